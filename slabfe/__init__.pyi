@@ -16,7 +16,9 @@ from .model.analyses import Linear as Linear
 from .model.analyses import LoadTest as LoadTest
 from .model.analyses import MeshSettings as MeshSettings
 from .model.analyses import Monitor as Monitor
+from .model.analyses import Props as Props
 from .model.analyses import Service as Service
+from .model.analyses import Stage as Stage
 from .model.code import Code as Code
 from .model.connection import Connection as Connection
 from .model.geometry import Ring as Ring

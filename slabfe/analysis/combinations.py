@@ -1,6 +1,6 @@
 """Combinations of load cases: those of the standard, with alternatives and patterns, or the user's own."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from itertools import product
 from typing import NamedTuple
 
@@ -8,6 +8,7 @@ from slabfe.analysis.patterns import placements
 from slabfe.errors import InputError
 from slabfe.fem.structure import Structure
 from slabfe.model.analyses import AUTOMATIC
+from slabfe.model.model import Model
 from slabfe.standards import design_code
 
 MOST_COMBINATIONS = 2000
@@ -19,35 +20,56 @@ class Combination(NamedTuple):
     factors: dict[str, float]
 
 
+class Acting(NamedTuple):
+    """A variable case, and the cases that are its parts on the bays that it leaves empty."""
+
+    case: str
+    label: str
+    left_off: list[str]
+
+
+Arrangement = tuple[Acting, ...]
+
+
 def _named(factors: dict[str, float], labels: dict[str, str] | None = None) -> str:
     terms = [f"{factor:.4g} {case}{(labels or {}).get(case, '')}" for case, factor in factors.items() if factor]
     return " + ".join(terms).replace("+ -", "- ") or "no load"
 
 
-def _automatic(structure: Structure, kind: str, patterns: bool) -> Iterator[Combination]:
-    model, standard = structure.model, design_code(structure.model.code)
-    used = {"G", *(load.case for load in model.loads)}
-    permanent = [name for name, case in model.all_cases.items() if name in used and case.kind == "permanent"]
-    groups: dict[str, list[tuple[str, str, list[str]] | None]] = {}
+def arrangements(model: Model, patterns: bool = True) -> Iterator[Arrangement]:
+    """Each variable case acts or not, but only one of a group; a pattern case in each of its placements."""
+    used = {load.case for load in model.loads}
+    groups: dict[str, list[Acting | None]] = {}
     for name, case in model.all_cases.items():
         if name in used and case.kind != "permanent":
             placed = placements(model, name) if patterns else {"": []}
-            groups.setdefault(case.group or f"case {name}", [None]).extend((name, *item) for item in placed.items())
-    for rule, choice in product(standard.combination_rules(kind), product(*groups.values())):
-        acting = [item for item in choice if item]
-        for leading in [*acting] if acting else [("", "", [])]:
-            factors = dict.fromkeys(permanent, rule.permanent)
-            removed: dict[str, float] = {}
-            for item in acting:
-                name, _, left_off = item
-                value = rule.leading if item is leading else rule.others
-                factors[name] = rule.variable * standard.share(model.all_cases[name], value)
-                removed |= dict.fromkeys(left_off, -factors[name])
-            yield Combination(_named(factors, {name: label for name, label, _ in acting}), factors | removed)
+            groups.setdefault(case.group or f"case {name}", [None]).extend(Acting(name, *p) for p in placed.items())
+    return (tuple(filter(None, choice)) for choice in product(*groups.values()))
 
 
-def combinations(structure: Structure, given: Given | tuple[Given, ...], patterns: bool = True) -> list[Combination]:
+def _automatic(model: Model, kind: str, arranged: Callable[[], Iterable[Arrangement]]) -> Iterator[Combination]:
+    standard, used = design_code(model.code), {"G", *(load.case for load in model.loads)}
+    permanent = [name for name, case in model.all_cases.items() if name in used and case.kind == "permanent"]
+    for rule in standard.combination_rules(kind):
+        for acting in arranged():
+            for leading in acting or [None]:
+                factors = dict.fromkeys(permanent, rule.permanent)
+                removed: dict[str, float] = {}
+                for item in acting:
+                    value = rule.leading if item is leading else rule.others
+                    factors[item.case] = rule.variable * standard.share(model.all_cases[item.case], value)
+                    removed |= dict.fromkeys(item.left_off, -factors[item.case])
+                yield Combination(_named(factors, {item.case: item.label for item in acting}), factors | removed)
+
+
+def combinations(
+    structure: Structure, given: Given | tuple[Given, ...], patterns: bool = True, only: Arrangement | None = None
+) -> list[Combination]:
     """All that are meant, the lightest first. For `patterns`, the structure must come from `with_bay_cases`."""
+
+    def arranged() -> Iterable[Arrangement]:
+        return arrangements(structure.model, patterns) if only is None else [only]
+
     found: dict[str, Combination] = {}
     for item in given if isinstance(given, tuple) else (given,):
         if isinstance(item, dict):
@@ -56,7 +78,7 @@ def combinations(structure: Structure, given: Given | tuple[Given, ...], pattern
             found[item] = Combination(item, structure.model.combinations[item])
         else:
             assert item in AUTOMATIC
-            for combination in _automatic(structure, item, patterns):
+            for combination in _automatic(structure.model, item, arranged):
                 found[combination.name] = combination
                 if len(found) > MOST_COMBINATIONS:
                     raise InputError(
@@ -70,5 +92,6 @@ def combinations(structure: Structure, given: Given | tuple[Given, ...], pattern
     )
 
 
-def heaviest(structure: Structure, given: Given) -> Combination:
-    return combinations(structure, given, patterns=False)[-1]
+def heaviest(structure: Structure, given: Given, only: Arrangement | None = None) -> Combination:
+    """With no pattern, or else of one arrangement."""
+    return combinations(structure, given, patterns=False, only=only)[-1]

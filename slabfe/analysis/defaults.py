@@ -1,10 +1,11 @@
 """Every value taken for a key that the user left out, with where it comes from."""
 
+from slabfe.analysis.nonlinear.load_test import storage
 from slabfe.fem.rig import stands_alone
 from slabfe.materials.properties import ConcreteProperties
 from slabfe.mesh.mesh import Mesh
 from slabfe.mesh.sizing import sizing
-from slabfe.model.analyses import Service
+from slabfe.model.analyses import LoadTest, Service
 from slabfe.model.materials import Steel
 from slabfe.model.model import Model
 from slabfe.section.layup import Layup
@@ -13,7 +14,8 @@ from slabfe.standards import design_code
 
 def _concrete(model: Model) -> dict[str, str]:
     concrete, p = model.concrete, ConcreteProperties.of(model.concrete)
-    band = Layup.of(concrete, model.slab.thickness, model.bars, model.all_rebar).crack_band
+    layup = Layup.of(concrete, model.slab.thickness, model.bars, model.all_rebar)
+    bands = ", ".join(f"{band:.3g} mm at the {face}" for face in ("bottom", "top") if (band := layup.crack_band(face)))
     taken = {
         "fc": f"{p.fc:.4g} MPa (the class + 8 MPa)",
         "ft": f"{p.ft:.3g} MPa (EN 1992-1-1, Table 3.1)",
@@ -25,7 +27,7 @@ def _concrete(model: Model) -> dict[str, str]:
         "unit_weight": f"{concrete.unit_weight:g} kN/m³",
         "tension": concrete.tension,
         "compression": concrete.compression,
-        "crack_band": f"{band:.3g} mm (the crack spacing)" if band else "the element size",
+        "crack_band": f"{bands} (the crack spacing)" if bands else "the element size",
         "layers": f"{concrete.layers}",
     }
     given = {key for key in concrete.model_fields_set if getattr(concrete, key) is not None}
@@ -52,16 +54,25 @@ def _rebar(model: Model) -> dict[str, str]:
     return taken
 
 
-def _service(model: Model) -> dict[str, str]:
+def _analyses(model: Model) -> dict[str, str]:
     taken = {}
     for number, s in enumerate(model.analysis, 1):
         if isinstance(s, Service):
-            creep, shrinkage = design_code(model.code).creep_and_shrinkage(model, s)
-            climate = f"Annex B, humidity {s.humidity:g} %, cement {s.cement}, at {s.age:.0f} days"
+            ageing = design_code(model.code).ageing(ConcreteProperties.of(model.concrete), model.slab.thickness, s)
+            creep, shrinkage = ageing.creep(s.last_age, s.first_age), ageing.shrinkage(s.last_age)
+            climate = f"Annex B, humidity {s.humidity:g} %, cement {s.cement}, at {s.last_age:.0f} days"
             if s.creep is None:
-                taken[f"analysis[{number}].creep"] = f"{creep:.2f} ({climate}, loaded at {s.loading_age:g})"
+                taken[f"analysis[{number}].creep"] = f"{creep:.2f} ({climate}, loaded at {s.first_age:g})"
             if s.shrinkage is None:
                 taken[f"analysis[{number}].shrinkage"] = f"{shrinkage:.6f} ({climate}, drying from {s.drying_age:g})"
+            if s.notional_size is None:
+                taken[f"analysis[{number}].notional_size"] = "the local thickness (both faces dry)"
+            if not s.stages:
+                taken[f"analysis[{number}].stages"] = f"all loads and the partitions come at {s.first_age:g} days"
+        elif isinstance(s, LoadTest) and s.is_stored:
+            shrinkage = storage(Layup(model.concrete, model.slab.thickness, ()), s).shrinkage(s.age)
+            stored = f"at {s.age:g} days, stored at humidity {s.humidity:g} % from day {s.drying_age:g}"
+            taken[f"analysis[{number}].shrinkage"] = f"{shrinkage:.6f} (Annex B, {stored})"
     if (
         any(analysis.type in ("design", "service") for analysis in model.analysis)
         and "code" not in model.model_fields_set
@@ -71,7 +82,7 @@ def _service(model: Model) -> dict[str, str]:
 
 
 def defaults_taken(model: Model, mesh: Mesh) -> dict[str, str]:
-    taken = _concrete(model) | _rebar(model) | _service(model)
+    taken = _concrete(model) | _rebar(model) | _analyses(model)
     if "self_weight" not in model.slab.model_fields_set:
         taken["slab.self_weight"] = "true, in case G"
     if stands_alone(model):

@@ -16,11 +16,10 @@ from slabfe.fem.sections import assign_sections
 from slabfe.model.analyses import Service
 from slabfe.model.geometry import TOLERANCE, show
 from slabfe.results.findings import FORCES
-from slabfe.results.records import Stage
 from slabfe.results.results import AnalysisResult, Results
 from slabfe.standards import DesignCode, design_code
 
-_EXPLAINED_STAGES: dict[str, Stage] = {"characteristic": "characteristic", "long-term": "long_term"}
+_EXPLAINED_STAGES = {"characteristic": "characteristic", "long-term": "long_term"}
 
 
 def _design(

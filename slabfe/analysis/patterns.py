@@ -136,6 +136,11 @@ def _parts(load: Load, cells: Cells) -> Iterator[tuple[Bay, Load]]:
         yield from _point_parts(load, cells)
 
 
+def single_parts(model: Model, load: Load) -> list[Load]:
+    """The load in parts that `Structure.with_cases` takes."""
+    return [part for _, part in _parts(load, {(0, 0): model.slab.shape.envelope.buffer(1e3).envelope})]
+
+
 def with_bay_cases(structure: Structure) -> Structure:
     """A copy that has a case for the part of each pattern case on each bay."""
     model, cells = structure.model, bays(structure.model)

@@ -17,7 +17,7 @@ from slabfe.analysis.design.areas import designed_areas
 from slabfe.analysis.design.floor import design
 from slabfe.analysis.linear import linear
 from slabfe.analysis.nonlinear.load_test import load_test
-from slabfe.analysis.service.history import service
+from slabfe.analysis.service.run import service
 from slabfe.fem.structure import Structure
 from slabfe.mesh.build import build_mesh
 from slabfe.mesh.mesh import Mesh

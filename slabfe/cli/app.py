@@ -108,7 +108,7 @@ def schema() -> None:
 
 @app.command()
 def validate(
-    tests: Annotated[str, typer.Argument(metavar="brno|TABLE", help="The Brno tests, or a table of punching tests.")],
+    tests: Annotated[str, typer.Argument(metavar="brno|TABLE", help="The Brno tests, or a table of other tests.")],
     as_json: Json = False,
     out: Annotated[Path | None, typer.Option(metavar="DIR", help="Also write the figures and a plot here.")] = None,
     ranges: Annotated[

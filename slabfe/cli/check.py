@@ -9,7 +9,7 @@ from slabfe.analysis.combinations import combinations, heaviest
 from slabfe.analysis.defaults import defaults_taken
 from slabfe.analysis.linear import refuse_uplift
 from slabfe.analysis.patterns import with_bay_cases
-from slabfe.analysis.service.history import stage_loads
+from slabfe.analysis.service.events import events, with_service_cases
 from slabfe.cli.console import require_ending, say
 from slabfe.errors import InputError, naming
 from slabfe.fem.structure import Structure
@@ -33,7 +33,7 @@ def _loadings(structure: Structure, settings: Analysis, name: str) -> Iterator[t
     elif settings.type == "design":
         yield from ((f"the combination {c.name}", c.factors) for c in combinations(structure, settings.combination))
     elif settings.type == "service":
-        yield from ((f"the combination {c.name}", c.factors) for c in stage_loads(structure, settings).values())
+        yield from ((f"the combination {e.load.name}", e.load.factors) for e in events(structure, settings))
     else:
         given = settings.combination
         yield f"the loads of {name!r}", heaviest(structure, given).factors if given else dict.fromkeys(cases, 1.0)
@@ -45,10 +45,12 @@ def check(path: Path, out: Path | None) -> None:
     with naming(path):
         structure = Structure(model)
         totals = {case: structure.total_kN(load) for case, load in structure.cases.items()}
-        structure = with_bay_cases(structure)
         for name, settings in zip(model.analysis_names, model.analysis, strict=True):
-            for what, factors in _loadings(structure, settings, name):
-                refuse_uplift(structure, structure.load_vector(factors), what)
+            loaded = (
+                with_service_cases(structure, settings) if settings.type == "service" else with_bay_cases(structure)
+            )
+            for what, factors in _loadings(loaded, settings, name):
+                refuse_uplift(loaded, loaded.load_vector(factors), what)
     mesh, picture = structure.mesh, out or Path(f"{path.stem}-plan.png")
     say([
         f"{model.title or path.name}: valid",

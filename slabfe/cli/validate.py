@@ -1,45 +1,67 @@
 """`slabfe validate`."""
 
 import json
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from slabfe.checks.punching.methods import method_names
 from slabfe.cli.console import say, say_json
 from slabfe.cli.progress import announce_compiling, progress_bar
 from slabfe.errors import InputError
 from slabfe.output.files.tables import writing
-from slabfe.validation import text
+from slabfe.parallel import Progress
+from slabfe.validation import sustained, text
 from slabfe.validation.brno_tests import brno_summary
+from slabfe.validation.rows import has_any_column, read_tests
 from slabfe.validation.scores import predict_all, table_summary
 from slabfe.validation.table import read_rows
+from slabfe.validation.text import Summary
+
+
+class _Validation(NamedTuple):
+    run: Callable[..., Summary]  # takes the progress, and where to run
+    lines: Callable[[Summary], list[str]]
+    plot: str  # its name among the plots, which are slow to import
+
+
+def _validation(tests: str, ranges: bool, methods: list[str] | None) -> _Validation:
+    """A table's columns tell which kind of test it holds."""
+    if tests.lower() == "brno":
+        if methods is not None:
+            raise InputError("--method: the formulas are scored on a table of tests; give one in place of brno")
+        return _Validation(partial(brno_summary, ranges=ranges), text.brno_lines, "plot_brno")
+    if has_any_column(tests, sustained.TELLING):
+        if methods:
+            raise InputError("--method: it names a punching formula; leave it out, as the hand method is always scored")
+        members = read_tests(tests, sustained.COLUMNS)
+        return _Validation(partial(sustained.sustained_summary, members), sustained.sustained_lines, "plot_deflections")
+    rows, names = read_rows(tests), [] if methods is None else method_names(methods)
+
+    def run(progress: Progress, **where: Any) -> Summary:
+        return table_summary(rows, predict_all(rows, progress, **where), names)
+
+    return _Validation(run, text.table_lines, "plot_scatter")
 
 
 def validate(
     tests: str, as_json: bool, out: Path | None, ranges: bool, methods: list[str] | None, **where: Any
 ) -> None:
-    is_brno = tests.lower() == "brno"
-    rows = [] if is_brno else read_rows(tests)
-    if is_brno and methods is not None:
-        raise InputError("--method: the formulas are scored on a table of tests; give one in place of brno")
-    names = [] if methods is None else method_names(methods)
+    validation = _validation(tests, ranges, methods)
     if out:
         with writing(out):
             out.mkdir(parents=True, exist_ok=True)
     announce_compiling()
     with progress_bar() as update:
-        summary = (
-            brno_summary(update, ranges, **where)
-            if is_brno
-            else table_summary(rows, predict_all(rows, update, **where), names)
-        )
+        summary = validation.run(update, **where)
     if as_json:
         say_json(summary)
     else:
-        say(text.brno_lines(summary) if is_brno else [*text.specimen_table(summary), "", *text.score_lines(summary)])
+        say(validation.lines(summary))
     if out:
-        from slabfe.output.plots.validation import plot_brno, plot_scatter
+        from slabfe.output.plots import validation as plots
 
         with writing(out):
             (out / "validation.json").write_text(json.dumps(summary, indent=1) + "\n", "utf-8")
-            (plot_brno if is_brno else plot_scatter)(summary).savefig(out / "validation.png")
+            getattr(plots, validation.plot)(summary).savefig(out / "validation.png")

@@ -4,6 +4,7 @@ import numpy as np
 
 from slabfe.arrays import Array
 from slabfe.fem import kernels
+from slabfe.fem.props import PropSprings
 from slabfe.fem.rig import BODY_DOFS
 from slabfe.fem.shell import DOFS, POINTS, SLOPE_X
 from slabfe.fem.structure import Structure
@@ -25,6 +26,8 @@ class System:
         self.strains, self.resultants = np.zeros((POINTS * count, 8)), np.zeros((POINTS * count, 8))
         self.spring_forces = np.zeros(len(structure.rig.springs.stiffness))
         self.imposed: Array | None = None  # strains that cause no stress
+        self.props: list[PropSprings] = []
+        self.prop_force = 0.0  # of them all
         self._settlement, self._springs = 0.0, structure.rig.springs
         self._offsets = np.repeat(structure.offsets, POINTS)[:, None] if structure.offsets.any() else None
         self._forces = np.zeros((count, kernels.SIZE))
@@ -83,6 +86,11 @@ class System:
         kernels.forces(plane, shear, slope, weights, elements, u, self._large, resultants, self._forces)
         self.spring_forces, total = springs.forces(u, self._settlement)
         kernels.scatter(self._forces.ravel(), self._places, total)
+        self.prop_force = 0.0
+        for props in self.props:
+            forces = props.forces(u)
+            total[props.dofs] += forces
+            self.prop_force += float(forces.sum())
         return total
 
     @property
@@ -107,7 +115,10 @@ class System:
             plane, shear, slope, weights, structure.mesh.elements, u, self._large,
             self.resultants, sections, self._matrices,
         )  # fmt: skip
-        return structure.pattern.assemble(self._matrices, self._springs.tangents(u, self._settlement))
+        values = structure.pattern.assemble(self._matrices, self._springs.tangents(u, self._settlement))
+        for props in self.props:  # each column of the lower triangle starts on the diagonal
+            values[self.matrix.indptr[props.dofs]] += props.tangents(u)
+        return values
 
     def mean_resultants(self) -> Array:
         """Of each element."""
@@ -119,4 +130,4 @@ class System:
         self.points.accept()
 
     def reaction(self) -> float:
-        return float(self.spring_forces[self.structure.rig.support_springs].sum())
+        return float(self.spring_forces[self.structure.rig.support_springs].sum()) + self.prop_force

@@ -15,6 +15,8 @@ RESIDUAL_STRENGTH = 0.2  # of crushed concrete, over fc
 LINEAR_RANGE = 0.08  # of the peak strain: Thorenfeldt's curve is made straight up to here
 _HORDIJK_END = 28 * math.exp(-6.93)
 _LEAST_LATERAL_FACTOR = 0.6
+STIFFENING_END = 3e-3  # the strain of the bars at which tension stiffening is gone
+_ROUNDING = 2e-7  # of a damage stored in single precision
 TINY = 1e-14  # a strain too small to matter, which keeps quotients finite
 
 
@@ -24,7 +26,8 @@ class ConcreteLaw(NamedTuple):
     E: float
     nu: float
     cracking_strain: float  # where Hordijk's branch starts; 0 switches it off
-    stiffening_stress: float  # Quast's plateau; 0 switches it off
+    stiffening_stress: float  # the plateau of tension stiffening; 0 switches it off
+    quast: float  # whether the tension law is Quast's alone, as in Dlubal (2014)
     fading_strain: float  # where Poisson's effect starts to fade
     fc: float
     peak_strain: float
@@ -39,10 +42,10 @@ class ConcreteLaw(NamedTuple):
 
 
 class History(NamedTuple):
-    """The largest strains reached, all positive, in the major and minor principal directions."""
+    """In the major and minor principal directions: what cracks have taken of E, and the largest strains reached."""
 
-    opened_1: float
-    opened_2: float
+    damage_1: float
+    damage_2: float
     compressed_1: float
     compressed_2: float
     elastic_1: float  # the major strain with Poisson's effect in full
@@ -51,7 +54,7 @@ class History(NamedTuple):
 class Bond(NamedTuple):
     """What the bars let this layer carry between cracks."""
 
-    share: float  # of Quast's plateau, that the bars can take over at a crack in this direction
+    share: float  # of the plateau, that the bars can take over at a crack in this direction
     yield_strain: float
     bar_usage: float  # largest bar strain so far, over the yield strain
 
@@ -77,15 +80,19 @@ def hordijk(x: float) -> tuple[float, float]:
 
 
 @inline
-def _quast(law: ConcreteLaw, strain: float, bond: Bond) -> tuple[float, float]:
-    """Tension stiffening and its slope: a parabola of slope E up to a plateau that fades at yield."""
-    plateau = law.stiffening_stress * smaller(bond.share, 1.0)
+def _stiffening(law: ConcreteLaw, strain: float, bond: Bond, softening: float) -> tuple[float, float]:
+    """Tension stiffening and its slope: a parabola of slope E up to a plateau that fades as the bars strain.
+
+    The layer's own strain counts too, for cracks that open without straining any bar. Quast's law alone has no other
+    branch, so there the share that no bars take over follows `softening`.
+    """
     rise = 1 - smaller(strain * law.E / (2 * law.stiffening_stress + TINY), 1.0)
-    onset = smaller(2 * law.stiffening_stress / (law.E * bond.yield_strain), 0.5)
-    utilisation = larger(bond.bar_usage, strain / bond.yield_strain)
-    left = smaller(larger((1 - utilisation) / (1 - onset), 0.0), 1.0)
-    slope = law.E * rise * smaller(bond.share, 1.0) * left * left
-    return plateau * (1 - rise * rise) * left * left, slope
+    from_onset = 1 / (1 - smaller(2 * law.stiffening_stress / (law.E * bond.yield_strain), 0.5))
+    usage = larger(bond.bar_usage, strain * (1.0 if law.quast else 0.5) / bond.yield_strain)
+    reserve, held = smaller(larger((1 - usage) * from_onset, 0.0), 1.0), smaller(bond.share, 1.0)
+    bonded = smaller(larger((1 - usage * bond.yield_strain / STIFFENING_END) * from_onset, 0.0), 1.0)
+    left = held * reserve * reserve + (1 - held) * softening if law.quast else smaller(bonded, bond.share * reserve)
+    return law.stiffening_stress * (1 - rise * rise) * left, law.E * rise * left
 
 
 @inline
@@ -101,8 +108,8 @@ def principal_axes(law: ConcreteLaw, strain: tuple[float, float, float], past: H
     mean, deviation = centre * (1 + nu) * scale, radius * (1 - nu) * scale
     e1, e2 = mean + deviation, mean - deviation
     now = History(
-        larger(past.opened_1, larger(e1, TINY)),
-        larger(past.opened_2, larger(e2, TINY)),
+        past.damage_1,
+        past.damage_2,
         larger(past.compressed_1, larger(-e1, TINY)),
         larger(past.compressed_2, larger(-e2, TINY)),
         elastic_1,
@@ -118,13 +125,21 @@ def _moduli(strain: float, reached: float, stress: float, slope: float) -> tuple
 
 
 @inline
-def in_tension(law: ConcreteLaw, strain: float, reached: float, bond: Bond, rate: float) -> tuple[float, float]:
-    """Hordijk's softening, with Quast's stress as its floor. `rate` is one over the strain that softening spans."""
-    ft, cracked = law.E * law.cracking_strain, reached > law.cracking_strain
-    level, fall = hordijk(larger(reached - law.cracking_strain, 0.0) * rate)
-    stress, slope = ft * level if cracked else law.E * reached, ft * fall * rate if cracked else law.E
-    floor, floor_slope = _quast(law, reached, bond)
-    return _moduli(strain, reached, larger(stress, floor), slope if stress >= floor else floor_slope)
+def in_tension(law: ConcreteLaw, strain: float, damage: float, bond: Bond, rate: float) -> tuple[float, float, float]:
+    """Secant, tangent and damage. The envelope is Hordijk's softening, with tension stiffening as its floor.
+
+    `rate` is one over the strain that softening spans. The secant never rises, so no crack heals.
+    """
+    start = 2 * law.stiffening_stress / law.E if law.quast else law.cracking_strain
+    ft, cracked = law.E * law.cracking_strain, strain > law.cracking_strain
+    level, fall = hordijk(larger(strain - start, 0.0) * rate)
+    stress, slope = ft * level if cracked else law.E * strain, ft * fall * rate if cracked else law.E
+    floor, floor_slope = _stiffening(law, strain, bond, level)
+    envelope, unloading = larger(stress, floor) / strain, law.E * (1 - damage)
+    secant = smaller(envelope, unloading)
+    is_loading = envelope <= unloading + _ROUNDING * law.E
+    tangent = (slope if stress >= floor else floor_slope) if is_loading else secant
+    return secant, tangent, 1 - secant / law.E if cracked else damage
 
 
 @inline

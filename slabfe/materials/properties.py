@@ -8,11 +8,11 @@ from slabfe.arrays import Array
 from slabfe.codes.ec2_2004 import materials as ec2_materials
 from slabfe.codes.mc2010 import shear as mc2010
 from slabfe.materials.bars import BarLaw
-from slabfe.materials.concrete import HORDIJK_AREA, LINEAR_RANGE, RESIDUAL_STRENGTH, ConcreteLaw
+from slabfe.materials.concrete import HORDIJK_AREA, LINEAR_RANGE, RESIDUAL_STRENGTH, STIFFENING_END, ConcreteLaw
 from slabfe.model.materials import FRP, Concrete, Steel
 
 QUAST_PLATEAU = 0.6  # over ft
-FRP_FADING_STRAIN = 2.5e-3  # FRP has no yield strain for tension stiffening to fade at
+STIFFENING_PLATEAU = 0.55  # the same, as the floor under softening
 CRUSHING_ENERGY = 15_000.0  # N/m
 NEVER = 1e6  # a strain that is never reached
 
@@ -85,7 +85,8 @@ def concrete_law(concrete: Concrete) -> ConcreteLaw:
         E=p.E,
         nu=p.nu,
         cracking_strain=cracking_strain,
-        stiffening_stress=QUAST_PLATEAU * p.ft if "quast" in concrete.tension else 0.0,
+        stiffening_stress=p.ft * {"quast": QUAST_PLATEAU, "hordijk+quast": STIFFENING_PLATEAU}.get(concrete.tension, 0),
+        quast=float(concrete.tension == "quast"),
         fading_strain=max(cracking_strain, p.ft / p.E) if concrete.poisson_fade else NEVER,
         fc=fc,
         peak_strain=peak_strain,
@@ -102,7 +103,7 @@ def concrete_law(concrete: Concrete) -> ConcreteLaw:
 
 def bar_law(material: Steel | FRP) -> BarLaw:
     if isinstance(material, FRP):
-        return BarLaw(material.E, material.E * NEVER, 0.0, material.fu / material.E, FRP_FADING_STRAIN, 0.0)
+        return BarLaw(material.E, material.E * NEVER, 0.0, material.fu / material.E, STIFFENING_END, 0.0)
     yield_strain, ultimate = material.fy / material.E, material.ultimate_strain
     hardening = ((material.fu or material.fy) - material.fy) / (ultimate - yield_strain)
     return BarLaw(material.E, material.fy, hardening, min(ultimate, NEVER), yield_strain, 1.0)

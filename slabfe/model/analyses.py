@@ -1,13 +1,14 @@
 """What to compute, on which mesh, and where to read it."""
 
+from itertools import pairwise
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, StrictBool, StrictInt
 
 from slabfe.errors import InputError
 from slabfe.model.base import Part
-from slabfe.model.geometry import Path, Point
-from slabfe.model.units import FORCE, LENGTH, PER_CENT, RATIO, TIME, Angle, Quantity, Size, within
+from slabfe.model.geometry import Path, Point, Points, Polygon
+from slabfe.model.units import FORCE, LENGTH, PER_AREA, PER_CENT, PER_LENGTH, RATIO, TIME, Angle, Quantity, Size, within
 
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 
@@ -66,6 +67,11 @@ OneCombination = Annotated[str | dict[str, float], BeforeValidator(_one_combinat
 Combinations = Annotated[str | dict[str, float] | tuple[str | dict[str, float], ...], BeforeValidator(_combinations)]
 Shrinkage = Annotated[float, within(RATIO, 0, 0.003)]
 Age = Annotated[float, within(TIME, 0, 1e6)]
+LoadingAge = Annotated[float, within(TIME, 0.5, 1e6)]
+Humidity = Annotated[float, within(PER_CENT, 20, 100)]
+NotionalSize = Annotated[float, within(LENGTH, 10, 20_000)]
+SELF_WEIGHT = "self-weight"  # a combination that only stages have
+_LOADING_AGE, _DESIGN_LIFE = 28.0, 50 * 365.25
 
 
 class Linear(Part):
@@ -85,6 +91,46 @@ class Design(Part):
     punching_reinforcement: Literal["studs", "links"] = "links"
 
 
+class Props(Part):
+    """Props under the slab: `at` points, or at a `spacing` both ways, in `zone` or everywhere.
+
+    `stiffness` is that of each, in kN/m, with all that it stands on.
+    """
+
+    at: Points | None = None
+    spacing: Annotated[float, within(LENGTH, 200, 20_000)] | None = None
+    zone: Polygon | None = None
+    stiffness: Annotated[float, within(PER_LENGTH, 100, 1e7)] = 10_000.0
+
+    def _check(self) -> None:
+        self._require_one("at", "spacing")
+        if self.at and self.zone:
+            raise InputError("zone: goes with spacing; remove it, or give spacing in place of at")
+
+
+class Stage(Part):
+    """One of a service analysis's `stages`. It starts at `age`, in days from casting, and lasts until the next.
+
+    Without a `combination` it keeps that of the stage before. Its other keys hold for this stage alone:
+    `floors_above` is a further load in multiples of the slab's own weight, and `site_load` one in kN/m². A `peak`
+    is a combination that acts for a moment as the stage starts.
+    """
+
+    name: Name
+    age: LoadingAge
+    combination: OneCombination | None = None
+    peak: OneCombination | None = None
+    floors_above: Annotated[float, within(RATIO, 0, 5)] = 0.0
+    site_load: Annotated[float, within(PER_AREA, 0, 100)] = 0.0
+    props: Props | None = None
+    partitions: StrictBool | None = None  # whether they are built now; by default if the name holds the word
+
+    @property
+    def builds_partitions(self) -> bool:
+        """Whether deflection after partitions may count from this stage."""
+        return "partition" in self.name.lower() if self.partitions is None else self.partitions
+
+
 class Service(Part):
     """`[[analysis]]`: stresses, crack widths and deflections. `combination` is the sustained one."""
 
@@ -95,17 +141,56 @@ class Service(Part):
     characteristic: OneCombination | None = None
     creep: Annotated[float, within(RATIO, 0, 10)] | None = None
     shrinkage: Shrinkage | None = None
-    humidity: Annotated[float, within(PER_CENT, 20, 100)] = 50.0
+    humidity: Humidity = 50.0
     cement: Literal["S", "N", "R"] = "N"
-    loading_age: Annotated[float, within(TIME, 0.5, 1e6)] = 28.0
+    loading_age: LoadingAge = _LOADING_AGE
     drying_age: Age = 7.0
-    age: Age = 50 * 365.25
+    age: Age = _DESIGN_LIFE
     crack_edition: Literal[2004, 2023] = 2004
     span: Annotated[float, within(LENGTH, 100, 1e6)] | None = None
+    notional_size: NotionalSize | None = None
+    stages: tuple[Stage, ...] = ()
+    steps_per_decade: Annotated[StrictInt, Field(ge=1, le=20)] = 2
+
+    @property
+    def first_age(self) -> float:
+        """At the first load."""
+        return self.stages[0].age if self.stages else self.loading_age
+
+    @property
+    def last_age(self) -> float:
+        """At the end of the history. A creep coefficient that is given with no time to creep in gets the usual time."""
+        if self.creep and self.age == self.first_age and len({stage.age for stage in self.stages}) < 2:
+            return self.age + _DESIGN_LIFE
+        return max([self.age, *(stage.age for stage in self.stages)])
 
     def _check(self) -> None:
-        if self.age < self.loading_age and "loading_age" in self.model_fields_set:
-            raise InputError(f"age: {self.age:g} days is before the loading; give at least {self.loading_age:g}")
+        if self.stages:
+            self._check_stages()
+        elif self.age < self.loading_age:
+            raise InputError(
+                f"age: {self.age:g} days is before the loading; give at least {self.loading_age:g}, "
+                "or an earlier loading_age"
+            )
+
+    def _check_stages(self) -> None:
+        first, last, names = self.stages[0], self.stages[-1], [stage.name for stage in self.stages]
+        if self.method != "nonlinear":
+            raise InputError("stages: only the nonlinear method follows a history; remove them, or method")
+        for number, (before, stage) in enumerate(pairwise(self.stages), 2):
+            if stage.age < before.age:
+                raise InputError(
+                    f"stages[{number}].age: {stage.age:g} days is before {before.name!r}; "
+                    "list the stages in order, each with its age from casting"
+                )
+            if stage.name in names[: number - 1]:
+                raise InputError(f"stages[{number}].name: {stage.name!r} is used twice; give each its own name")
+        if self.loading_age not in (_LOADING_AGE, first.age):
+            raise InputError(f"loading_age: the first stage loads the slab at {first.age:g} days; remove loading_age")
+        if self.age < last.age and self.age != _DESIGN_LIFE:
+            raise InputError(f"age: {self.age:g} days is before the last stage; give at least {last.age:g}")
+        if last.props:
+            raise InputError(f"stages[{len(names)}].props: they would stand for good; add a later stage without props")
 
 
 class LoadTest(Part):
@@ -125,6 +210,15 @@ class LoadTest(Part):
     stepping: Literal["displacement", "load", "arc_length"] = "displacement"
     tolerance: Annotated[float, within(RATIO, 1e-14, 1e-2)] = 5e-4
     max_iterations: Annotated[StrictInt, Field(ge=1, le=10_000)] = 200
+    age: LoadingAge = 28.0
+    humidity: Humidity = 85.0
+    drying_age: Age = 7.0
+    notional_size: NotionalSize | None = None
+
+    @property
+    def is_stored(self) -> bool:
+        """Whether shrinkage follows from the specimen's age and storage. A given `shrinkage` stands in for them."""
+        return "shrinkage" not in self.model_fields_set
 
 
 Analysis = Annotated[Linear | LoadTest | Design | Service, Field(discriminator="type")]

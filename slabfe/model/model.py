@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from slabfe.errors import InputError
 from slabfe.model.analyses import (
     AUTOMATIC,
+    SELF_WEIGHT,
     Analysis,
     Cut,
     Design,
@@ -22,6 +23,7 @@ from slabfe.model.analyses import (
 )
 from slabfe.model.base import Part, suggest
 from slabfe.model.code import Code
+from slabfe.model.geometry import TOLERANCE, show
 from slabfe.model.loads import BUILT_IN_CASES, Case, Load, completed_cases
 from slabfe.model.materials import BUILT_IN_REBAR, FRP, Concrete, Rebar, Steel
 from slabfe.model.placement import misplaced, misplaced_legs
@@ -179,6 +181,8 @@ class Model(Part):
             key = f"analysis[{number}]"
             if isinstance(analysis, LoadTest):
                 yield from self._load_test_problems(key, analysis)
+            if isinstance(analysis, Service):
+                yield from self._stage_problems(key, analysis)
             for name in ("combination", "characteristic"):
                 given = getattr(analysis, name, None) or ()
                 for combination in given if isinstance(given, tuple) else (given,):
@@ -190,12 +194,26 @@ class Model(Part):
                 yield f"bars[{first}].spacing or area: missing; give one, or put a design analysis before {key}"
             designed |= isinstance(analysis, Design)
 
-    def _combination_problems(self, key: str, given: str | dict[str, float]) -> Iterator[str]:
+    def _combination_problems(self, key: str, given: str | dict[str, float], *others: str) -> Iterator[str]:
         if isinstance(given, dict):
             for case in (case for case in given if case not in self.all_cases):
                 yield f"{key}: case {case!r} is not defined; {suggest(case, self.all_cases)}"
-        elif given not in (names := (*AUTOMATIC, *self.combinations)):
+        elif given not in (names := (*AUTOMATIC, *others, *self.combinations)):
             yield f"{key}: {given!r} is not defined; {suggest(given, names)}"
+
+    def _stage_problems(self, key: str, service: Service) -> Iterator[str]:
+        for number, stage in enumerate(service.stages, 1):
+            at = f"{key}.stages[{number}]"
+            for name in ("combination", "peak"):
+                if given := getattr(stage, name):
+                    yield from self._combination_problems(f"{at}.{name}", given, SELF_WEIGHT)
+            if stage.floors_above and not self.slab.self_weight:
+                yield f"{at}.floors_above: this slab has no weight of its own; give site_load, in kN/m²"
+            if stage.props and stage.props.zone and (shapely.Polygon(stage.props.zone) & self.slab.shape).area < 1:
+                yield f"{at}.props.zone: lies outside the slab; give its corners in mm"
+            for point in (stage.props and stage.props.at) or ():
+                if self.slab.shape.distance(shapely.Point(point)) > TOLERANCE:
+                    yield f"{at}.props.at: {show(point)} is not on the slab; give x and y in mm"
 
     def _load_test_problems(self, key: str, test: LoadTest) -> Iterator[str]:
         monitors = [monitor.name for monitor in self.monitors]

@@ -15,7 +15,6 @@ from slabfe.results.records import (
     MonitorResult,
     ReinforcementResult,
     ServiceResult,
-    Stage,
 )
 
 Mode = Literal["flexure", "crushing", "rupture", "shear", "punching", "none"]
@@ -92,12 +91,12 @@ class Findings:
                 return stored[key]
         raise KeyError(f"{name!r} is not a field of this analysis; use one of: {', '.join(self.fields)}")
 
-    def step_of(self, stage: Stage) -> int:
+    def step_of(self, stage: str) -> int:
         """The number of the step that holds a stage of a service analysis, such as "long_term"."""
         stages = self.service.stages if self.service else []
         if stage not in stages:
             raise KeyError(f"{stage!r} is not a stage of this analysis; it has: {', '.join(stages) or 'none'}")
-        return stages.index(stage)
+        return len(stages) - 1 - stages[::-1].index(stage)
 
     @property
     def governing(self) -> Check | None:

@@ -4,13 +4,16 @@ from typing import Any, Literal
 
 from slabfe.results.record import Record
 
-Stage = Literal["permanent", "characteristic", "short_term", "long_term"]
-STAGES: dict[Stage, str] = {
+STAGES = {
     "permanent": "permanent load",
     "characteristic": "characteristic load",
     "short_term": "sustained load, short term",
     "long_term": "sustained load, long term",
 }
+
+
+def age_text(days: float) -> str:
+    return f"{days / 365.25:.3g} years" if days >= 730 else f"{days:.3g} day{'s' * (days != 1)}"
 
 
 class MonitorResult(Record):
@@ -41,6 +44,7 @@ class MonitorResult(Record):
     short_term_deflection_mm: float | None = None
     long_term_deflection_mm: float | None = None
     after_partitions_deflection_mm: float | None = None
+    deflections_mm: dict[str, float] | None = None  # by stage
 
 
 class FailureCriterion(Record):
@@ -132,14 +136,50 @@ class BeamResult(Record):
     links_provided_mm2_per_m: list[float]
 
 
+class StageResult(Record):
+    """The slab just after a stage's load has come on. The deflection and the widths are the largest anywhere."""
+
+    name: str
+    age_days: float
+    combination: str
+    load_kN: float
+    props_kN: float
+    deflection_mm: float
+    crack_width_mm: dict[str, float]
+
+
+class BayResult(Record):
+    """The place in a bay that moves most in the long term, and the camber proposed for it."""
+
+    name: str
+    at: list[float]
+    long_term_deflection_mm: float
+    after_partitions_deflection_mm: float
+    camber_mm: float
+
+
+class TimeCurves(Record):
+    """Deflection against age, by monitor and by bay. An age repeats where the load changes."""
+
+    age_days: list[float]
+    monitors_mm: dict[str, list[float]]
+    bays_mm: dict[str, list[float]]
+
+
 class ServiceResult(Record):
     """`stages` names the steps of the analysis. Deflections are the largest of each stage, and after partitions."""
 
     creep: float
     shrinkage: float
-    stages: list[Stage]
+    stages: list[str]
     deflections_mm: dict[str, float]
     crack_width_mm: dict[str, float]
+    # Older result files lack these.
+    history: list[StageResult] | None = None
+    partitions_stage: str | None = None  # from which "after partitions" counts
+    arrangements: int | None = None  # of the variable loads that were followed
+    bays: list[BayResult] | None = None
+    curves: TimeCurves | None = None
 
 
 class CutResult(Record):

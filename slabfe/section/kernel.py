@@ -17,12 +17,12 @@ from slabfe.materials.concrete import TINY, Axes, Bond, ConcreteLaw, History
 from slabfe.materials.fastmath import larger
 
 LANES = 64
-NO_STIFFNESS, TANGENT, SECANT = 0, 1, 2
+NO_STIFFNESS, TANGENT, SECANT, STRESSES = 0, 1, 2, 3  # the last gives no stiffness, and keeps each layer's stress
 _FLOOR = 1e-3  # least modulus to iterate with, over the elastic one
 
 # First rows of the work array: 6 strains, 6 resultants, 3 × 6 stiffnesses, and single rows.
 _STRAIN, _FORCE, _STIFFNESS, _CRACKING, _CRUSHING, _HINGE, _USAGE = 0, 6, 12, 30, 31, 32, 33
-# For the layer in hand: the fields of Axes, the strains reached, and two moduli of each kind.
+# For the layer in hand: the fields of Axes, the history, and two moduli of each kind.
 _AXES, _REACHED, _SECANTS, _TANGENTS, _ROWS = 34, 39, 43, 45, 47
 _PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2))
 
@@ -32,19 +32,28 @@ class Layers(NamedTuple):
 
     depth: Array  # of each concrete layer
     thickness: Array
-    bond: Array  # (layers, 4): the share of Bond as a mean and its factors on cos 2θ and sin 2θ; the yield strain
+    # (layers, 5): the share of Bond as a mean and its factors on cos 2θ and sin 2θ; the yield strain; and a factor
+    # on the rate of softening.
+    bond: Array
     bar_depth: Array
     bar_area: Array
     bar_direction: Array  # (bars, 3): cos², sin², cos·sin
     bar_law: Array  # (bars, 6): the fields of BarLaw
     shear_stiffness: float
-    shrinkage: float = 0.0  # of the concrete alone
+    initial: Array  # (2, 6): what the bars, and the concrete, are strained by when the shell is not
 
 
 class State(NamedTuple):
     concrete: Array  # (blocks, layers, rows of History × LANES), in single precision to halve the memory traffic
     bars: Array  # (blocks, bars, rows of BarHistory × LANES)
     damaged: Array  # (blocks,): whether any lane has left the linear range
+
+
+class Creeping(NamedTuple):
+    """Each is (blocks, layers, 3 × LANES) in single precision, and has no blocks until the concrete creeps."""
+
+    strain: Array  # that causes no stress
+    stress: Array
 
 
 @inline
@@ -92,7 +101,7 @@ def _add_bars(work: Array, layers: Layers, j: int, past: Array, now: Array, mode
         utilisation = _USAGE * LANES + lane
         work[utilisation] = larger(work[utilisation], history.stretched / law.fading_strain if area > 0 else 0.0)
         _add_stress(work, lane, (cc, ss, cs), area * bar.stress, depth)
-        if mode != NO_STIFFNESS:
+        if (mode == TANGENT) | (mode == SECANT):
             modulus = larger(bar.secant if mode == SECANT else bar.tangent, _FLOOR * law.E)
             _add_stiffness(work, lane, (cc * cc, ss * ss, cs * cs, cc * ss, cc * cs, ss * cs), area * modulus, depth)
 
@@ -111,12 +120,14 @@ def _axes(work: Array, i: int) -> Axes:
 
 
 @inline
-def _find_axes(work: Array, law: ConcreteLaw, depth: float, past: Array, now: Array) -> int:
+def _find_axes(work: Array, law: ConcreteLaw, depth: float, past: Array, now: Array, creep: Array) -> int:
     """Starts each direction as linear, and returns as bits which of the four laws any lane needs."""
     needs = 0
     for i in range(LANES):
         before = History(_wide(past, 0, i), _wide(past, 1, i), _wide(past, 2, i), _wide(past, 3, i), _wide(past, 4, i))
-        axes, after = concrete.principal_axes(law, _strain_at(work, i, depth), before)
+        ex, ey, gxy = _strain_at(work, i, depth)
+        strain = (ex - _wide(creep, 0, i), ey - _wide(creep, 1, i), gxy - _wide(creep, 2, i))
+        axes, after = concrete.principal_axes(law, strain, before)
         now[i], now[LANES + i], now[2 * LANES + i], now[3 * LANES + i], now[4 * LANES + i] = after
         for row in range(5):
             work[(_AXES + row) * LANES + i] = axes[row]
@@ -125,8 +136,8 @@ def _find_axes(work: Array, law: ConcreteLaw, depth: float, past: Array, now: Ar
             work[(_SECANTS + row) * LANES + i] = law.E
         open_1, open_2 = axes.major > TINY, axes.minor > TINY
         weakened = axes.major > 0.37 * law.peak_strain
-        needs |= 1 if open_1 & (after.opened_1 > law.cracking_strain) else 0
-        needs |= 2 if open_2 & (after.opened_2 > law.cracking_strain) else 0
+        needs |= 1 if open_1 & ((axes.major > law.cracking_strain) | (after.damage_1 > 0)) else 0
+        needs |= 2 if open_2 & ((axes.minor > law.cracking_strain) | (after.damage_2 > 0)) else 0
         needs |= 4 if (not open_1) & (after.compressed_1 > law.linear_compression) else 0
         needs |= 8 if (not open_2) & ((after.compressed_2 > law.linear_compression) | weakened) else 0
     return needs
@@ -141,15 +152,16 @@ def _set_moduli(work: Array, i: int, axis: int, applies: bool, moduli: tuple[flo
 
 
 @inline
-def _pull(work: Array, law: ConcreteLaw, shares: Array, axis: int, stiff: bool) -> None:
+def _pull(work: Array, law: ConcreteLaw, shares: Array, axis: int, now: Array, stiff: bool) -> None:
     mean, cos, sin, yield_strain = shares[0], shares[1] * (1 - 2 * axis), shares[2] * (1 - 2 * axis), shares[3]
+    softening = shares[4]
     for i in range(LANES):
-        axes, strain = _axes(work, i), work[(_AXES + axis) * LANES + i]
+        axes, strain, before = _axes(work, i), work[(_AXES + axis) * LANES + i], work[(_REACHED + axis) * LANES + i]
         bond = Bond(mean + cos * axes.cos + sin * axes.sin, yield_strain, work[_USAGE * LANES + i])
-        moduli = concrete.in_tension(
-            law, strain, work[(_REACHED + axis) * LANES + i], bond, work[_CRACKING * LANES + i]
-        )
-        _set_moduli(work, i, axis, strain > TINY, moduli, stiff)
+        rate = softening * work[_CRACKING * LANES + i]
+        secant, tangent, damage = concrete.in_tension(law, larger(strain, TINY), before, bond, rate)
+        now[axis * LANES + i] = damage if strain > TINY else before
+        _set_moduli(work, i, axis, strain > TINY, (secant, tangent), stiff)
 
 
 @inline
@@ -164,15 +176,16 @@ def _push(work: Array, law: ConcreteLaw, axis: int, stiff: bool) -> None:
 
 @inline
 def _add_concrete(
-    work: Array, law: ConcreteLaw, layers: Layers, j: int, past: Array, now: Array, stiff: bool, secant: bool
-) -> None:
+    work: Array, law: ConcreteLaw, layers: Layers, j: int, past: Array, now: Array, creep: Array,
+    stiff: bool, secant: bool,
+) -> None:  # fmt: skip
     """Most layers are all in tension or all in compression, so each law has a loop of its own."""
     depth, thickness = layers.depth[j], layers.thickness[j]
-    needs = _find_axes(work, law, depth, past, now)
+    needs = _find_axes(work, law, depth, past, now, creep)
     if needs & 1:
-        _pull(work, law, layers.bond[j], 0, stiff)
+        _pull(work, law, layers.bond[j], 0, now, stiff)
     if needs & 2:
-        _pull(work, law, layers.bond[j], 1, stiff)
+        _pull(work, law, layers.bond[j], 1, now, stiff)
     if needs & 4:
         _push(work, law, 0, stiff)
     if needs & 8:
@@ -184,6 +197,14 @@ def _add_concrete(
             tangents = work[_TANGENTS * LANES + i], work[(_TANGENTS + 1) * LANES + i]
             moduli = (secants[0] if secant else tangents[0], secants[1] if secant else tangents[1])
             _add_stiffness(work, i, concrete.stiffness(axes, secants, moduli, law.E, _FLOOR), thickness, depth)
+
+
+@inline
+def _keep_stresses(work: Array, kept: Array) -> None:
+    """Of the layer in hand."""
+    for i in range(LANES):
+        secants = (work[_SECANTS * LANES + i], work[(_SECANTS + 1) * LANES + i])
+        kept[i], kept[LANES + i], kept[2 * LANES + i] = concrete.stresses(_axes(work, i), secants)
 
 
 @inline
@@ -225,41 +246,47 @@ def _store_stiffness(work: Array, lane: int, matrix: Array) -> None:
 @inline
 def _block(
     law: ConcreteLaw, layers: Layers, points: Array, regularisation: Array, past: State, now: State,
-    block: int | np.int64, strains: Array, mode: int, resultants: Array, stiffness: Array,
+    creeping: Creeping, block: int | np.int64, strains: Array, mode: int, resultants: Array, stiffness: Array,
 ) -> None:  # fmt: skip
     first = block * LANES
     count = min(LANES, len(points) - first)
     work = np.zeros(_ROWS * LANES)
     for lane in range(count):
         for row in range(6):
-            work[(_STRAIN + row) * LANES + lane] = strains[points[first + lane], row]
+            work[(_STRAIN + row) * LANES + lane] = strains[points[first + lane], row] + layers.initial[0, row]
         for row in range(3):
             work[(_CRACKING + row) * LANES + lane] = regularisation[first + lane, row]
     for j in range(len(layers.bar_area)):
         _add_bars(work, layers, j, past.bars[block, j], now.bars[block, j], mode)
-    for i in range(_STRAIN * LANES, (_STRAIN + 2) * LANES):
-        work[i] += layers.shrinkage
-    half = layers.thickness.sum() / 2
-    if not past.damaged[block] and _is_elastic(work, law, half):
-        _add_elastic_concrete(work, law, half, mode != NO_STIFFNESS)
+    for row in range(6):
+        for lane in range(count):
+            work[(_STRAIN + row) * LANES + lane] += layers.initial[1, row] - layers.initial[0, row]
+    half, creeps = layers.thickness.sum() / 2, len(creeping.strain) > 0
+    stiff = (mode == TANGENT) | (mode == SECANT)
+    if not (creeps or past.damaged[block]) and _is_elastic(work, law, half):
+        _add_elastic_concrete(work, law, half, stiff)
         if now.damaged[block]:  # left by an earlier trial
             now.concrete[block] = 0.0
         now.damaged[block] = False
     else:
         now.damaged[block] = True
+        no_creep = np.zeros(3 * LANES, np.float32)
         for j in range(len(layers.depth)):
             before, after = past.concrete[block, j], now.concrete[block, j]
-            if mode == NO_STIFFNESS:  # two calls with a constant each, so that no loop holds a branch
-                _add_concrete(work, law, layers, j, before, after, False, False)
+            creep = creeping.strain[block, j] if creeps else no_creep
+            if stiff:  # two calls with a constant each, so that no loop holds a branch
+                _add_concrete(work, law, layers, j, before, after, creep, True, mode == SECANT)
             else:
-                _add_concrete(work, law, layers, j, before, after, True, mode == SECANT)
+                _add_concrete(work, law, layers, j, before, after, creep, False, False)
+            if mode == STRESSES:
+                _keep_stresses(work, creeping.stress[block, j])
     for lane in range(count):
         point = points[first + lane]
         for row in range(6):
             resultants[point, row] = work[(_FORCE + row) * LANES + lane]
         for row in range(6, 8):
             resultants[point, row] = layers.shear_stiffness * strains[point, row]
-        if mode != NO_STIFFNESS:
+        if stiff:
             _store_stiffness(work, lane, stiffness[point])
             stiffness[point, 6, 6] = stiffness[point, 7, 7] = layers.shear_stiffness
 
@@ -268,10 +295,13 @@ def _block(
 def sum_layers(
     law: ConcreteLaw, layers: Layers, points: Array, regularisation: Array,
     past_concrete: Array, past_bars: Array, past_damaged: Array,
-    now_concrete: Array, now_bars: Array, now_damaged: Array,
+    now_concrete: Array, now_bars: Array, now_damaged: Array, creep_strain: Array, creep_stress: Array,
     strains: Array, mode: int, resultants: Array, stiffness: Array,
 ) -> None:  # fmt: skip
     """Fill the rows `points` of the resultants and, if `mode` asks, of the stiffness."""
     for block in prange(len(past_concrete)):
         past, now = State(past_concrete, past_bars, past_damaged), State(now_concrete, now_bars, now_damaged)
-        _block(law, layers, points, regularisation, past, now, np.int64(block), strains, mode, resultants, stiffness)
+        _block(
+            law, layers, points, regularisation, past, now, Creeping(creep_strain, creep_stress),
+            np.int64(block), strains, mode, resultants, stiffness,
+        )  # fmt: skip

@@ -7,10 +7,10 @@ from functools import cached_property
 import numpy as np
 
 from slabfe.arrays import Array
+from slabfe.codes.mc2010.cracking import transfer_length
 from slabfe.materials.bars import BarLaw
 from slabfe.materials.concrete import ConcreteLaw
 from slabfe.materials.properties import (
-    QUAST_PLATEAU,
     ConcreteProperties,
     bar_law,
     concrete_law,
@@ -21,7 +21,7 @@ from slabfe.model.slab import Bars
 from slabfe.section.kernel import Layers
 
 SHEAR_CORRECTION = 5 / 6
-CRACK_SPACING = 0.8  # over the thickness: about the effective depth
+_CRACK_SPACINGS = (0.8, 2.0)  # the least and the largest, over the thickness
 _HINGING_RATIOS = (0.35, 0.5)  # mechanical reinforcement ratios: ductile below, over-reinforced above
 
 
@@ -100,10 +100,19 @@ class Layup:
         covers = (self.thickness / 2 - abs(bar.depth) - bar.diameter / 2 for bar in bars)
         return min([*covers, 0.2 * self.thickness])
 
-    @property
-    def crack_band(self) -> float | None:
+    def crack_band(self, face: str) -> float | None:
         """Bars spread cracks at a spacing of their own. None: plain concrete cracks in one row of elements."""
-        return self.concrete.crack_band or (CRACK_SPACING * self.thickness if self.bars else None)
+        if self.concrete.crack_band or not self.bars:
+            return self.concrete.crack_band
+        bars, h = self.on_face(face) or self.bars, self.thickness
+        spacings = []
+        for bar in bars:
+            to_axis = h / 2 - abs(bar.depth)
+            area = sum(other.area * np.cos(other.angle - bar.angle) ** 2 for other in bars) + 1e-9
+            ratio = area / min(2.5 * to_axis, h / 3.5)
+            spacings.append(2 * transfer_length(to_axis - bar.diameter / 2, bar.diameter, ratio))
+        mean = np.average(spacings, weights=[bar.area + 1e-9 for bar in bars])
+        return float(np.clip(mean / h, *_CRACK_SPACINGS)) * h
 
     @cached_property
     def _hinging(self) -> float:
@@ -124,9 +133,10 @@ class Layup:
         elements, so its strains are higher by the ratio of the two lengths, and so are their limits.
         """
         hinge = np.maximum(self.thickness / element_size, 1.0)
-        band = np.full_like(element_size, self.crack_band) if self.crack_band else element_size
+        is_plain = self.crack_band("bottom") is None  # else each layer has a rate of its own
+        softening = self.properties.softening_rate(element_size) if is_plain else np.ones_like(element_size)
         crushing = crushing_rate(self.concrete, self.thickness / hinge**self._hinging)
-        return np.column_stack([self.properties.softening_rate(band), crushing, hinge])
+        return np.column_stack([softening, crushing, hinge])
 
     def elastic_stiffness(self, poisson: bool = True) -> Array:
         """The 8 × 8 matrix of the gross concrete section."""
@@ -143,24 +153,28 @@ class Layup:
         # Gauss points: the elastic stiffness is exact, and thin layers lie where the compression zone is.
         position, weight = np.polynomial.legendre.leggauss(self.concrete.layers)
         depth = position * self.thickness / 2
+        sides = {side: self._bond(side) for side in set(np.sign(depth))}
         return Layers(
             depth=depth,
             thickness=weight * self.thickness / 2,
-            bond=np.array([self._bond(z) for z in depth]),
+            bond=np.array([sides[np.sign(z)] for z in depth]),
             bar_depth=np.array([bar.depth for bar in self.bars], float),
             bar_area=np.array([bar.area for bar in self.bars], float),
             bar_direction=np.array([bar.direction for bar in self.bars], float).reshape(-1, 3),
             bar_law=np.array([bar.law for bar in self.bars], float).reshape(-1, len(BarLaw._fields)),
             shear_stiffness=self.shear_stiffness,
+            initial=np.zeros((2, 6)),
         )
 
-    def _bond(self, depth: float) -> Array:
+    def _bond(self, side: float) -> Array:
         """Concrete between cracks carries no more than the bars of its own half can take over at a crack."""
-        needed = QUAST_PLATEAU * self.properties.ft * self.thickness / 2
+        needed = (self.law.stiffening_stress or 1.0) * self.thickness / 2
         margin = 1e-9 * self.thickness  # bars at mid-depth serve both halves
-        near = [bar for bar in self.bars if bar.depth * np.sign(depth) >= -margin]
+        near = [bar for bar in self.bars if bar.depth * side >= -margin]
         shares = np.zeros(3)
         for bar in near:
             force = bar.area * bar.law.E * bar.law.fading_strain
             shares += force / needed / 2 * np.array([1, np.cos(2 * bar.angle), np.sin(2 * bar.angle)])
-        return np.append(shares, min((bar.law.fading_strain for bar in near), default=1.0))
+        band = self.crack_band("top" if side < 0 else "bottom")
+        softening = self.properties.softening_rate(np.array(band)) if band else 1.0
+        return np.append(shares, [min((bar.law.fading_strain for bar in near), default=1.0), softening])

@@ -7,11 +7,11 @@ import numpy as np
 from slabfe.arrays import Array
 from slabfe.materials.bars import BarHistory
 from slabfe.materials.concrete import History
-from slabfe.section.kernel import LANES, NO_STIFFNESS, State, sum_layers
+from slabfe.section.kernel import LANES, NO_STIFFNESS, Creeping, State, sum_layers
 from slabfe.section.layup import Layup
 from slabfe.section.utilisation import Utilisation, measure
 
-SUSTAINED_SHARE = 0.5
+EVEN = np.array([1.0, 1, 0, 0, 0, 0])  # a strain alike in all directions and layers
 
 
 class ElasticPoints:
@@ -27,49 +27,36 @@ class ElasticPoints:
         """There is no history to keep."""
 
 
-class _Group:
+class Group:
     """The points that share one layup."""
 
     def __init__(self, layup: Layup, points: Array, element_size: Array) -> None:
-        self.layup, self.points = layup, points
-        self._short_term = layup.regularisation(element_size)
-        self.law, self.layers, self.regularisation, self._stretch = layup.law, layup.layers, self._short_term, 1.0
+        self.layup, self.points, self.regularisation = layup, points, layup.regularisation(element_size)
+        self.law, self.layers, self.ft = layup.law, layup.layers, layup.properties.ft
+        self.blocks = -(-len(points) // LANES)
         self.accepted, self.trial = self._virgin(), self._virgin()
+        self.creeping = Creeping(*np.zeros((2, 0, 0, 0), np.float32))
 
     def _virgin(self) -> State:
-        blocks = -(-len(self.points) // LANES)
         return State(
-            np.zeros((blocks, self.layup.concrete.layers, len(History._fields) * LANES), np.float32),
-            np.zeros((blocks, len(self.layup.bars), len(BarHistory._fields) * LANES)),
-            np.zeros(blocks, bool),
+            np.zeros((self.blocks, self.layup.concrete.layers, len(History._fields) * LANES), np.float32),
+            np.zeros((self.blocks, len(self.layup.bars), len(BarHistory._fields) * LANES)),
+            np.zeros(self.blocks, bool),
         )
 
-    def age(self, creep: float, shrinkage: float) -> None:
-        """Stretch the concrete law by 1 + φ, and its history with it, so that no crack heals.
+    def respond(self, strains: Array, mode: int, resultants: Array, stiffness: Array) -> None:
+        sum_layers(
+            self.law, self.layers, self.points, self.regularisation, *self.accepted, *self.trial, *self.creeping,
+            strains, mode, resultants, stiffness,
+        )  # fmt: skip
 
-        Sustained load also halves tension stiffening and fracture energy, as β does in EN 1992-1-1, eq. 7.19. There β
-        multiplies the square of the cracking stress, so the strength falls by its root.
-        """
-        kept = 1 - (1 - SUSTAINED_SHARE) * min(creep, 1.0)
-        stretch, law, layers = 1 + creep, self.layup.law, self.layup.layers
-        self.accepted.concrete[:] *= stretch / self._stretch
-        strains = {
-            name: getattr(law, name) * stretch
-            for name in ("cracking_strain", "fading_strain", "peak_strain", "linear_compression")
-        }
-        strains["cracking_strain"] *= kept**0.5
-        self.law, self._stretch = (
-            law._replace(E=law.E / stretch, stiffening_stress=kept * law.stiffening_stress, **strains),
-            stretch,
-        )
-        self.layers = layers._replace(
-            bond=layers.bond * [1, 1, 1, stretch], shear_stiffness=layers.shear_stiffness / stretch, shrinkage=shrinkage
-        )
-        self.regularisation = self._short_term / [stretch * kept**0.5, 1, 1]
+    @property
+    def cracking_strain(self) -> float:
+        return self.ft / self.law.E
 
-    def measure(self, strains: Array, shrinkage: float, out: Array) -> None:
-        cracking = self.layup.properties.ft / self.law.E if self.layup.concrete.tension != "elastic" else np.inf
-        layers, state = self.layers._replace(shrinkage=shrinkage), self.trial
+    def measure(self, strains: Array, with_initial: bool, out: Array) -> None:
+        cracking = self.cracking_strain if self.layup.concrete.tension != "elastic" else np.inf
+        layers, state = self.layers if with_initial else self.layup.layers, self.trial
         measure(
             self.law, layers, cracking, self.points, self.regularisation[:, 2], state.concrete, state.bars, strains, out
         )
@@ -91,35 +78,49 @@ class LayeredPoints:
 
     def __init__(self, layups: Sequence[Layup], layup_of_point: Array, element_size: Array) -> None:
         members = [np.flatnonzero(layup_of_point == i) for i in range(len(layups))]
-        self._groups = [_Group(layup, p, element_size[p]) for layup, p in zip(layups, members, strict=True)]
+        self.groups = [Group(layup, p, element_size[p]) for layup, p in zip(layups, members, strict=True)]
         self.stiffness = np.zeros((len(layup_of_point), 8, 8))
+        # (points, 8): the membrane strains and curvatures of creep at the faces, and the shear forces that it relaxes.
+        self.creep: Array | None = None
 
     def respond(self, strains: Array, mode: int = NO_STIFFNESS) -> Array:
         """The resultants. Fills `stiffness` too if `mode` asks for it."""
         resultants = np.empty_like(strains)
-        for g in self._groups:
-            sum_layers(
-                g.law, g.layers, g.points, g.regularisation, *g.accepted, *g.trial,
-                strains, mode, resultants, self.stiffness,
-            )  # fmt: skip
+        for group in self.groups:
+            group.respond(strains, mode, resultants, self.stiffness)
+        if self.creep is not None:
+            resultants[:, 6:] -= self.creep[:, 6:]
         return resultants
 
     def accept(self) -> None:
         """There is no trial state then until the next `respond`."""
-        for group in self._groups:
+        for group in self.groups:
             group.accepted, group.trial = group.trial, group.accepted
 
-    def age(self, creep: float, shrinkage: float) -> None:
-        for group in self._groups:
-            group.age(float(creep), float(shrinkage))
+    def shrink(self, strain: float) -> None:
+        """Let the concrete of new sections shrink at once, with no creep."""
+        initial = np.array([np.zeros(6), strain * EVEN])
+        for group in self.groups:
+            group.layers = group.layers._replace(initial=initial)
 
     def cracking(self, strains: Array) -> float:
-        """The largest elastic stress that these strains would cause at a face, over ft."""
-        return float(self.utilisation(strains, with_shrinkage=False).cracking.max())
+        """The largest elastic stress that these strains would add at a face, over ft."""
+        return float(self._utilisation(strains, with_initial=False).cracking.max())
 
-    def utilisation(self, strains: Array, with_shrinkage: bool = True) -> Utilisation:
+    def utilisation(self, strains: Array) -> Utilisation:
         """Of the trial state, which `strains` must be the strains of."""
+        return self._utilisation(strains if self.creep is None else strains - self.creep, with_initial=True)
+
+    def _utilisation(self, strains: Array, with_initial: bool) -> Utilisation:
         utilisation = np.empty((len(Utilisation._fields), len(strains)))
-        for group in self._groups:
-            group.measure(strains, group.layers.shrinkage * with_shrinkage, utilisation)
+        for group in self.groups:
+            group.measure(strains, with_initial, utilisation)
         return Utilisation(*utilisation)
+
+    def concrete_strains(self, strains: Array) -> tuple[Array, Array]:
+        """The strains that stress or crack the concrete, right at its faces; and the strain at which it cracks."""
+        stressing, cracking = strains - (0.0 if self.creep is None else self.creep), np.empty(len(strains))
+        for group in self.groups:
+            stressing[group.points, :6] += group.layers.initial[1]
+            cracking[group.points] = group.cracking_strain
+        return stressing, cracking

@@ -24,10 +24,12 @@ class Utilisation(NamedTuple):
 
 
 @inline
-def _elastic_strain(strain: Array, depth: float, nu: float, shrinkage: float) -> float:
+def _elastic_strain(strain: Array, depth: float, nu: float, initial: Array) -> float:
     """The major principal stress that uncracked concrete would have at a depth, over E."""
-    ex, ey, gxy = strain[0] + depth * strain[3], strain[1] + depth * strain[4], strain[2] + depth * strain[5]
-    return ((ex + ey) / 2 + shrinkage) / (1 - nu) + np.sqrt((ex - ey) ** 2 + gxy**2) / 2 / (1 + nu)
+    ex = strain[0] + initial[0] + depth * (strain[3] + initial[3])
+    ey = strain[1] + initial[1] + depth * (strain[4] + initial[4])
+    gxy = strain[2] + initial[2] + depth * (strain[5] + initial[5])
+    return (ex + ey) / 2 / (1 - nu) + np.sqrt((ex - ey) ** 2 + gxy**2) / 2 / (1 + nu)
 
 
 @kernel
@@ -36,11 +38,11 @@ def measure(
     concrete: Array, bars: Array, strains: Array, out: Array,
 ) -> None:  # fmt: skip
     """Fill the columns `points` of `out`, whose rows are the fields of Utilisation."""
-    half = layers.thickness.sum() / 2
+    half, initial = layers.thickness.sum() / 2, layers.initial[1]
     for i, point in enumerate(points):
         block, lane = divmod(i, LANES)
-        bottom = _elastic_strain(strains[point], half, law.nu, layers.shrinkage)
-        out[0, point] = max(bottom, _elastic_strain(strains[point], -half, law.nu, layers.shrinkage)) / cracking_strain
+        bottom = _elastic_strain(strains[point], half, law.nu, initial)
+        out[0, point] = max(bottom, _elastic_strain(strains[point], -half, law.nu, initial)) / cracking_strain
         # Strain is linear through the depth, so an outer layer is the most compressed.
         out[1, point] = (
             max(concrete[block, 0, _COMPRESSED + lane], concrete[block, -1, _COMPRESSED + lane]) / law.peak_strain

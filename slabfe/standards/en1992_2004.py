@@ -13,13 +13,12 @@ from slabfe.checks.shear import design as shear_design
 from slabfe.codes.ec2_2004 import beams as ec2_beams
 from slabfe.codes.ec2_2004 import cracking as ec2_cracking
 from slabfe.codes.ec2_2004 import shear as ec2_shear
-from slabfe.codes.ec2_2004 import time as ec2_time
+from slabfe.materials.ageing import Ageing
 from slabfe.materials.properties import ConcreteProperties
 from slabfe.model.analyses import Service
 from slabfe.model.code import Code
 from slabfe.model.loads import Case
 from slabfe.model.materials import FRP, Steel
-from slabfe.model.model import Model
 from slabfe.standards.protocol import Allowed, Bay, CombinationRule, RepresentativeValue, ServiceRule
 
 _LOWER_FRACTILE = 0.7  # fctk,0.05 / fctm, Table 3.1
@@ -126,17 +125,11 @@ class En1992Of2004:
 
     # Service
 
-    def creep_and_shrinkage(self, model: Model, settings: Service) -> tuple[float, float]:
-        """Annex B, with both faces drying."""
-        concrete, h0 = ConcreteProperties.of(model.concrete), model.slab.thickness
-        humidity, age, cement = settings.humidity, settings.age, settings.cement
-        creep = ec2_time.creep_coefficient(concrete.fc, h0, humidity, settings.loading_age, age, cement)
-        shrinkage = ec2_time.drying_strain(concrete.fc, h0, humidity, settings.drying_age, age, cement)
-        shrinkage += ec2_time.autogenous_strain(concrete.fck, age)
-        return (
-            creep if settings.creep is None else settings.creep,
-            shrinkage if settings.shrinkage is None else settings.shrinkage,
-        )
+    def ageing(self, concrete: ConcreteProperties, thickness: float, settings: Service) -> Ageing:
+        """Annex B, by default with both faces drying."""
+        size = settings.notional_size or thickness
+        ageing = Ageing(concrete, size, settings.humidity, settings.drying_age, settings.cement)
+        return ageing.reaching(settings.last_age, settings.first_age, settings.creep, settings.shrinkage)
 
     def cracked_face(
         self, section: ReinforcedSection, face: str, settings: Service, sustained: bool

@@ -15,11 +15,12 @@ from slabfe.checks.punching import Layout, LoadedConnection, PunchingCheck
 from slabfe.checks.section import Direction, ReinforcedSection
 from slabfe.checks.shear.design import ShearDesign
 from slabfe.checks.working import Line
+from slabfe.materials.ageing import Ageing
+from slabfe.materials.properties import ConcreteProperties
 from slabfe.model.analyses import Service
 from slabfe.model.code import Code
 from slabfe.model.loads import Case
 from slabfe.model.materials import FRP, Steel
-from slabfe.model.model import Model
 from slabfe.model.shear_reinforcement import LinkGrid
 from slabfe.model.slab import Bars
 
@@ -144,8 +145,8 @@ class BeamRules(Protocol):
 
 
 class ServiceRules(Protocol):
-    def creep_and_shrinkage(self, model: Model, settings: Service) -> tuple[float, float]:
-        """The creep coefficient and the shrinkage strain, unless the settings give them."""
+    def ageing(self, concrete: ConcreteProperties, thickness: float, settings: Service) -> Ageing:
+        """How this concrete hardens, creeps and shrinks. Values that the settings give are the final ones."""
 
     def cracked_face(
         self, section: ReinforcedSection, face: str, settings: Service, sustained: bool

@@ -7,17 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from slabfe.errors import InputError, naming
+from slabfe.errors import InputError
 from slabfe.inputs import punching_rows
 from slabfe.inputs.punching_rows import DEFAULT_FY_MPA, LEG_AREA, LEG_PATTERN, SHAPES
-from slabfe.inputs.tables import Table, read_table
 from slabfe.model.base import suggest
 from slabfe.model.model import Model
+from slabfe.validation.rows import TableColumns, TestRow, read_tests
 
 _REQUIRED = ("d_mm", "c1_mm", "rho_pct", "fc_MPa", "support_size_mm", "V_test_kN")
 _STUDS = (LEG_AREA, *LEG_PATTERN, "fyw_MPa")
 _OPTIONAL = ("h_mm", "c2_mm", "dg_mm", "fy_MPa", "Es_GPa", *_STUDS)
-_TEXT = ("series", "specimen", "support_shape", "column_shape", "failure_mode")
+_COLUMNS = TableColumns(_REQUIRED, _OPTIONAL, ("support_shape", "column_shape", "failure_mode"), (*_STUDS, "dg_mm"))
 _RING_POINTS = 12  # in a quarter
 
 
@@ -64,33 +64,20 @@ def _shape(column: str, given: str) -> str:
     return SHAPES.get(given.lower(), "square")
 
 
-def _row(table: Table, i: int, text: dict[str, str]) -> TestedSlab:
-    values: dict[str, float] = {}
-    problems = []
-    for name in (*_REQUIRED, *_OPTIONAL):
-        try:
-            value = table.number(name, i, None if name in _REQUIRED else math.nan)
-            if value < 0 or (value == 0 and name not in (*_STUDS, "dg_mm")):
-                raise InputError(f"line {table.lines[i]}, column {name}: is {value:g}; give a positive value")
-            values |= {} if math.isnan(value) else {name: value}
-        except InputError as error:
-            problems.append(str(error))
+def _tested_slab(row: TestRow) -> TestedSlab:
+    text, values, problems = dict(row.text), row.values, [row.problem]
     for name in ("support_shape", "column_shape"):
         try:
-            text[name] = _shape(f"line {table.lines[i]}, column {name}", text[name])
+            text[name] = _shape(f"line {row.line}, column {name}", text[name])
         except InputError as error:
             problems.append(str(error))
     if values.get(LEG_AREA) and (lacking := [name for name in _STUDS[1:] if not values.get(name)]):
-        problems.append(f"line {table.lines[i]}: the shear reinforcement lacks {', '.join(lacking)}; add it")
-    text["specimen"] = text["specimen"] or f"line {table.lines[i]}"
-    return TestedSlab(**text, values=values, problem=problems[0] if problems else None)
+        problems.append(f"line {row.line}: the shear reinforcement lacks {', '.join(lacking)}; add it")
+    return TestedSlab(**text, values=values, problem=next(filter(None, problems), None))
 
 
 def read_rows(path: str | Path) -> list[TestedSlab]:
-    with naming(path):
-        table = read_table(path, _REQUIRED, (*_OPTIONAL, *_TEXT))
-    texts = {name: table.text(name) for name in _TEXT}
-    return [_row(table, i, {name: texts[name][i] for name in _TEXT}) for i in range(len(table))]
+    return [_tested_slab(row) for row in read_tests(path, _COLUMNS)]
 
 
 def _supports(row: TestedSlab) -> tuple[float, dict[str, Any]]:

@@ -55,6 +55,10 @@ def score_lines(summary: Summary) -> Iterator[str]:
         yield f"mode of punching right in {modes['right']} of {modes['of']}"
 
 
+def table_lines(summary: Summary) -> list[str]:
+    return [*specimen_table(summary), "", *score_lines(summary)]
+
+
 def _against(summary: Summary, theirs: str, name: str) -> list[str]:
     rows = []
     for s in summary["specimens"]:

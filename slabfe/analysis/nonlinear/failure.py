@@ -7,7 +7,7 @@ import numpy as np
 from slabfe.results.findings import Mode
 
 _FALLEN = 0.8  # of the peak
-_LONGEST_DIP = 10.0  # times the deflection at the peak: by then bars would have stiffened a cracked slab
+_LONGEST_DIP = 40.0  # times the deflection at the peak: by then bars would have stiffened a cracked slab
 _PLATEAU_GAIN = 0.005  # of the peak, while the deflection doubles
 NEARLY_FLAT = 0.12  # relative gain in load over relative gain in deflection
 FLAT = 0.04  # the same, where nothing else shows that the slab is spent
@@ -82,10 +82,12 @@ class CurveEnvelope:
         """A failure so plain that the test can end."""
         last, peak = self.marks[-1], self.peak
         damaged = last.crushing >= 1 or last.yielding >= 1 or not self._reinforced
-        sinking = last.travel > _LONGEST_DIP * peak.travel and last.factor <= self._factor_at(0.5)
+        recent = [mark for mark in self.marks if mark.travel >= last.travel / 2]
+        # Cracks that open one by one make a saw-tooth, so single points say little of the trend.
+        is_rising = np.mean([mark.factor for mark in recent]) > self._factor_at(0.25)
+        sinking = last.travel > _LONGEST_DIP * peak.travel and not is_rising
         if last.factor < _FALLEN * peak.factor and (damaged or sinking):
             return self.past_peak()
-        recent = [mark for mark in self.marks if mark.travel >= last.travel / 2]
         gain = max(mark.factor for mark in recent) - self._factor_at(0.5)
         if recent[0].yielding >= 1 and len(recent) > 2 and gain <= _PLATEAU_GAIN * peak.factor:
             flat = last.factor > 0.95 * peak.factor

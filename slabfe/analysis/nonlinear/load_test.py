@@ -16,10 +16,13 @@ from slabfe.arrays import Array
 from slabfe.checks.factors import MEAN
 from slabfe.errors import InputError
 from slabfe.fem.structure import Structure
+from slabfe.materials.ageing import Ageing
 from slabfe.model.analyses import LoadTest
 from slabfe.results.findings import ELEMENT, NODE, Capacity, Status, Step, curve_of
 from slabfe.results.records import ConnectionResult
 from slabfe.results.results import AnalysisResult
+from slabfe.section.layup import Layup
+from slabfe.section.timeline import Timeline
 from slabfe.solver import path
 from slabfe.solver.equilibrium import PathPoint, Settings
 from slabfe.solver.path import Stop
@@ -35,6 +38,12 @@ def load_test(
 ) -> AnalysisResult:
     """`earlier` holds the steps of an interrupted run of the same test."""
     return _LoadTestRun(structure, test, name, report, earlier).run()
+
+
+def storage(layup: Layup, test: LoadTest) -> Ageing:
+    """The given properties are those on the day of the test."""
+    size = test.notional_size or layup.thickness
+    return Ageing(layup.properties, size, test.humidity, test.drying_age, reference_age=test.age)
 
 
 class _LoadTestRun:
@@ -60,6 +69,8 @@ class _LoadTestRun:
         refuse_uplift(structure, self._raised, f"the loads that {name!r} raises")
         settings = Settings(test.method == "picard", test.tolerance, test.max_iterations)
         self._loading = Loading(structure, settings, test.large_deflection)
+        if test.is_stored:  # it goes into the rig as it has shrunk and warped
+            Timeline(self._loading.points, [storage(layup, test) for layup in structure.layups], test.age)
         self._readings = Readings(self._loading.system)
         self._earlier = earlier
         self._steps: list[Step] = []
@@ -74,7 +85,7 @@ class _LoadTestRun:
         try:
             every_case = dict.fromkeys(self._structure.cases, 1.0)  # temperatures are held, whatever their case
             if not (
-                loading.carry(self._permanent) and loading.age(0.0, self._test.shrinkage) and loading.impose(every_case)
+                loading.carry(self._permanent) and loading.shrink(self._test.shrinkage) and loading.impose(every_case)
             ):
                 return self._failed_under_permanent_load()
             self._record(

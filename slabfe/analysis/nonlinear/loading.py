@@ -1,5 +1,6 @@
 """A layered slab under a growing load: the steps, and the limits that end them."""
 
+import math
 from collections import deque
 from collections.abc import Callable, Iterator
 from typing import Protocol
@@ -126,7 +127,7 @@ class Loading:
     def release(self, factors: dict[str, float]) -> bool:
         """Go back to a smaller load."""
         before = self.factors(self.point)
-        return self._ramp(lambda share: self._hold(_between(before, factors, share)), steps=1)
+        return self.ramp(lambda share: self._hold(_between(before, factors, share)), steps=1)
 
     def impose(self, factors: dict[str, float]) -> bool:
         """Bring temperatures and settlements to those of a combination."""
@@ -135,11 +136,11 @@ class Loading:
         sources += ["G"] if self.structure.rig.springs.settled.any() else []
         if all(before.get(case, 0.0) == factors.get(case, 0.0) for case in sources):
             return True
-        return self._ramp(lambda share: self.system.impose(_between(before, factors, share)), steps=4)
+        return self.ramp(lambda share: self.system.impose(_between(before, factors, share)), steps=4)
 
-    def age(self, creep: float, shrinkage: float) -> bool:
-        """Let the concrete creep and shrink under the present load."""
-        return not (creep or shrinkage) or self._ramp(lambda s: self.points.age(s * creep, s * shrinkage), steps=4)
+    def shrink(self, strain: float) -> bool:
+        """Let the concrete shrink under the present load, with no creep."""
+        return not strain or self.ramp(lambda share: self.points.shrink(share * strain), steps=4)
 
     def _hold(self, factors: dict[str, float]) -> None:
         self._held, self._raised = factors, {}
@@ -151,26 +152,32 @@ class Loading:
         self.system.engage(np.abs(held) + np.abs(raised))
         self.equilibrium.load(held, raised)
 
-    def _ramp(self, apply: Callable[[float], None], steps: int) -> bool:
-        """Follow a change from share 0 to 1 under load control."""
+    def ramp(self, apply: Callable[[float], None], steps: int) -> bool:
+        """Follow a change from share 0 to 1 under load control. False, with `verdict` set, if the slab fails."""
+        for _ in self.ramping(apply, steps):
+            pass
+        return self.verdict is None
+
+    def ramping(self, apply: Callable[[float], None], steps: int) -> Iterator[bool]:
+        """After each accepted state, whether it ends one of the equal steps; a step is cut where it must be."""
         self._hold(self.factors(self.point))
-        done, length, rate = 0.0, 1 / steps, np.zeros(self.structure.size)
-        while done < 1:
-            share = min(done + length, 1.0)
-            apply(share)
-            trial = self.equilibrium.solve(PathPoint(self.point.u + (share - done) * rate, 0.0), None)
+        done, length, rate = 0.0, 1.0, np.zeros(self.structure.size)
+        while done < steps:
+            reached = min(done + length, math.floor(done) + 1.0)
+            apply(reached / steps)
+            trial = self.equilibrium.solve(PathPoint(self.point.u + (reached - done) * rate, 0.0), None)
             if trial is None:
-                length /= 4
-                if length < _SHORTEST_SHARE:
+                length = (reached - done) / 4
+                if length < _SHORTEST_SHARE * steps:
                     raise NoConvergence
                 continue
             self._utilisation(trial)
             self.equilibrium.accept()
-            rate, done, length = (trial.u - self.point.u) / (share - done), share, min(2 * length, 1 / steps)
+            rate, done, length = (trial.u - self.point.u) / (reached - done), reached, min(2 * length, 1.0)
             self.point, self.verdict = trial, self._limit_reached()
             if self.verdict:
-                return False
-        return True
+                return
+            yield done.is_integer()
 
     def _limit_reached(self) -> Verdict | None:
         if max(self._limit_utilisations, default=0) >= 1 - EVENT_TOLERANCE:

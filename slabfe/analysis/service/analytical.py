@@ -2,7 +2,10 @@
 
 import numpy as np
 
+from slabfe.analysis.design_points import DesignPoints
 from slabfe.analysis.nonlinear.loading import NoConvergence
+from slabfe.analysis.service.checks import StageState
+from slabfe.analysis.service.layered import FailsInService
 from slabfe.arrays import Array
 from slabfe.checks.bending.baumann import along, tensor_rotation
 from slabfe.checks.cracking import stiffness
@@ -12,8 +15,9 @@ from slabfe.fem.shell import POINTS
 from slabfe.fem.structure import Structure
 from slabfe.fem.system import System
 from slabfe.model.geometry import rotation
+from slabfe.results.findings import Capacity
 from slabfe.solver.elastic import ElasticSolver
-from slabfe.standards import design_code
+from slabfe.standards import DesignCode, design_code
 
 _ROUNDS = 60
 _SETTLED = 2e-3  # change of the deflection in a round
@@ -65,10 +69,10 @@ class ZetaSlab:
             found.append(one._replace(eccentricity=0 * m, shrinkage_curvature=SIGN[face] * one.shrinkage_curvature))
         return Interpolated(*np.where(m >= 0, *found)), lag
 
-    def _update(self, means: Array, creep: float, shrinkage: float, sustained: bool) -> tuple[Array, float]:
+    def _update(self, means: Array, creeps: Array, shrinkages: Array, sustained: bool) -> tuple[Array, float]:
         """Sets the sections; returns the free strains of shrinkage, and the largest lag of ζ."""
         matrices, free, lag = np.zeros((len(means), 8, 8)), np.zeros((len(means), 8)), 0.0
-        for i, section in enumerate(self._sections):
+        for i, (section, creep, shrinkage) in enumerate(zip(self._sections, creeps, shrinkages, strict=True)):
             own, p = np.flatnonzero(self._structure.layup_of_element == i), section.concrete
             strips, lags = zip(
                 *(self._direction(i, own, means, axis, creep, shrinkage, sustained) for axis in (0, 1)), strict=True
@@ -83,7 +87,8 @@ class ZetaSlab:
         self._solver.forget()
         return np.repeat(free @ self._to_bars.T, POINTS, axis=0), lag
 
-    def solve(self, factors: dict[str, float], sustained: bool, creep: float = 0.0, shrinkage: float = 0.0) -> Array:
+    def solve(self, factors: dict[str, float], sustained: bool, creep: Array, shrinkage: Array) -> Array:
+        """`creep` and `shrinkage` have a value for each section."""
         system, load, before = self.system, self._structure.load_vector(factors), None
         system.impose(factors)
         thermal = 0.0 if system.imposed is None else system.imposed
@@ -98,3 +103,18 @@ class ZetaSlab:
             system.imposed, before = thermal + free, w
             u = self._solver.solve(load)
         raise NoConvergence
+
+
+def require_strength(points: DesignPoints, standard: DesignCode, state: StageState, total: float) -> None:
+    """The method assumes elastic bars, so they must carry the linear forces with no safety factors."""
+    utilisation = np.zeros(len(state.forces))
+    for section, own in points.groups:
+        required = standard.required_steel(section.unfactored(), state.forces[own])[0]
+        for face in FACES:
+            provided = np.array([direction.area or np.inf for direction in section.faces[face]])
+            used = (required[face] / provided).max(axis=1) * state.faces[face].cracked[own]
+            utilisation[own] = np.maximum(utilisation[own], used)
+    if utilisation.max() > 1:
+        reason = f"the bars cannot carry the linear forces of the {total:.4g} kN of the combination {state.name}"
+        x, y = points.points[np.argmax(utilisation)].tolist()
+        raise FailsInService(Capacity(total / float(utilisation.max()), "flexure", reason, 0, (x, y)))

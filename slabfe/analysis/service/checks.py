@@ -21,7 +21,7 @@ from slabfe.results.checks import Check, CheckKind, check, ratio
 from slabfe.results.findings import ELEMENT, FORCES, Step
 from slabfe.standards import design_code
 
-_OF_CONCRETE: dict[CheckKind, bool] = {"concrete stress": False, "sustained concrete stress": True}  # is it sustained?
+_OF_CONCRETE: dict[bool, CheckKind] = {False: "concrete stress", True: "sustained concrete stress"}
 _DETAILING_UNITS: dict[Literal["minimum steel for cracks", "bar size", "bar spacing"], str] = {
     "minimum steel for cracks": "mm²/m",
     "bar size": "mm",
@@ -46,6 +46,13 @@ class FaceState(NamedTuple):
     shell_strain: Array | None
 
 
+class ShellStrains(NamedTuple):
+    """Of each element in a nonlinear run."""
+
+    faces: dict[str, Array]  # the tensor of the strain that stresses or cracks the concrete, over the cracking strain
+    cracking: Array
+
+
 class StageState(NamedTuple):
     name: str
     sustained: bool
@@ -56,9 +63,9 @@ class StageState(NamedTuple):
 class ServiceChecks:
     """Stages must come in the order of time: a crack stays."""
 
-    def __init__(self, structure: Structure, settings: Service) -> None:
+    def __init__(self, structure: Structure, settings: Service, points: DesignPoints) -> None:
         self._standard = design_code(structure.model.code)
-        self._structure, self._settings, self.points = structure, settings, DesignPoints(structure)
+        self._structure, self._settings, self.points = structure, settings, points
         self._directions = self.points.sections[0].faces
         count = len(self.points.points)
         self._cracked = {face: np.zeros(count, bool) for face in FACES}
@@ -71,23 +78,32 @@ class ServiceChecks:
         name: str,
         sustained: bool,
         means: Array,
-        cracking: dict[str, Array] | None = None,
-        strain: float = 0.0,
+        strains: ShellStrains | None = None,
         restraint: Array | None = None,
     ) -> StageState:
-        """A nonlinear run gives `cracking`: by face, each element's strain tensor over the cracking `strain`.
-
-        `restraint` holds the uncracked slab's resultants under restrained shrinkage.
-        """
+        """`restraint` holds the uncracked slab's resultants under restrained shrinkage."""
         forces = self.points.forces(means)
-        if cracking is None:
+        if strains is None:
             self._release_poisson(forces)
-        shell = {face: None if cracking is None else cracking[face][self.points.elements] for face in FACES}
+        shell = {face: None if strains is None else strains.faces[face][self.points.elements] for face in FACES}
+        strain = np.zeros(len(forces)) if strains is None else strains.cracking[self.points.elements]
         if restraint is not None:
             self._crack_by_restraint(self.points.forces(restraint), forces, shell)
         return StageState(
             name, sustained, forces, {face: self._face(face, sustained, forces, shell[face], strain) for face in FACES}
         )
+
+    def note_cracks(self, means: Array, strains: ShellStrains) -> None:
+        """Of a state that is not checked."""
+        forces = self.points.forces(means)
+        for face in FACES:
+            state = self._blank(face, strains.faces[face][self.points.elements])
+            for section, own in self.points.groups:
+                self._fill_uncracked(state, section, face, own, forces)
+
+    def _blank(self, face: str, shell: Array | None) -> FaceState:
+        width, normal, compression = np.zeros((3, len(self.points.points)))
+        return FaceState(self._cracked[face], width, normal, np.zeros(self._crossed[face].shape), compression, shell)
 
     def _release_poisson(self, forces: Array) -> None:
         """Linear forces keep a moment across a one-way span that the cracked slab does not have."""
@@ -113,10 +129,9 @@ class ServiceChecks:
                     tensors[own[raised]] = face_stress(section, face, uncracked[own[raised]]) / section.concrete.ft
 
     def _face(
-        self, face: str, sustained: bool, forces: Array, shell: Array | None, cracking_strain: float
+        self, face: str, sustained: bool, forces: Array, shell: Array | None, cracking_strain: Array
     ) -> FaceState:
-        width, normal, compression = np.zeros((3, len(forces)))
-        state = FaceState(self._cracked[face], width, normal, np.zeros(self._crossed[face].shape), compression, shell)
+        state = self._blank(face, shell)
         for section, own in self.points.groups:
             self._fill_uncracked(state, section, face, own, forces)
             cracked = own[state.cracked[own]]
@@ -144,7 +159,7 @@ class ServiceChecks:
         state.concrete_stress[own] = -baumann.principal(opposite)[1].clip(None, 0)
 
     def _fill_cracked(
-        self, state: FaceState, cracked_face: CrackedFace, own: Array, forces: Array, cracking_strain: float
+        self, state: FaceState, cracked_face: CrackedFace, own: Array, forces: Array, cracking_strain: Array
     ) -> None:
         """The widths, and the stresses at a crack in place of the elastic ones."""
         shell = None if state.shell_strain is None else state.shell_strain[own]
@@ -153,7 +168,7 @@ class ServiceChecks:
         held_width = np.max([cracks.strain * cracks.spacing, *by_direction], axis=0)
         free_width: Array | float = NO_BARS
         if shell is not None:  # with no bars across it, a crack opens by the shell's strain over the section's depth
-            free_width = 1.3 * cracked_face.section.h * cracking_strain * baumann.principal(shell)[0].clip(0)
+            free_width = 1.3 * cracked_face.section.h * cracking_strain[own] * baumann.principal(shell)[0].clip(0)
         width = np.where(cracked_face.unheld(cracks.normal_angle), free_width, held_width)
         state.width[own], state.normal[own] = np.minimum(width, NO_BARS), cracks.normal_angle
         at_cracks = [at.bar_stress for at in cracks.directions]
@@ -215,42 +230,36 @@ class ServiceChecks:
                 )
             )
         sought, offered = _TERMS.get(kind, (kind, "limit"))
-        name = kind if kind in _OF_CONCRETE else f"{kind}, {face}"
+        name = kind if kind in _OF_CONCRETE.values() else f"{kind}, {face}"
         lines += [Line(sought, values[point], unit, clause), Line(offered, limits[point], unit, clause)]
         return check(
             kind, name, values[point], limits[point], unit, self.points.points[point], stage.name, lines, advisory
         )
 
-    def checks(self, characteristic: StageState, sustained: StageState) -> Iterator[Check]:
+    def checks(self, stage: StageState, sustained: bool) -> Iterator[Check]:
+        """Those that hold under the sustained load, or else those under the characteristic one."""
         standard, fck = self._standard, self._per_point(lambda section: section.concrete.fck)
         for face in FACES:
             width = standard.crack_width_limit(self._directions[face][0].material)
             limits = np.full(len(fck), width.value)
-            yield self._worst("crack width", sustained, face, sustained.faces[face].width, limits, "mm", width.clause)
-            yield from self._bar_checks(face, characteristic, sustained, width.value)
-        for kind, is_sustained in _OF_CONCRETE.items():
-            share, stage = standard.concrete_stress_limit(is_sustained), sustained if is_sustained else characteristic
-            used = {face: (state.concrete_stress / fck).max() for face, state in stage.faces.items()}
-            face = max(used, key=used.__getitem__)
-            stress = stage.faces[face].concrete_stress
-            yield self._worst(kind, stage, face, stress, share.value * fck, "MPa", share.clause)
+            if sustained:
+                yield self._worst("crack width", stage, face, stage.faces[face].width, limits, "mm", width.clause)
+            yield from self._bar_checks(face, stage, sustained, width.value)
+        share, kind = standard.concrete_stress_limit(sustained), _OF_CONCRETE[sustained]
+        used = {face: (state.concrete_stress / fck).max() for face, state in stage.faces.items()}
+        face = max(used, key=used.__getitem__)
+        yield self._worst(kind, stage, face, stage.faces[face].concrete_stress, share.value * fck, "MPa", share.clause)
 
-    def _bar_checks(
-        self, face: str, characteristic: StageState, sustained: StageState, width: float
-    ) -> Iterator[Check]:
-        found = []
+    def _bar_checks(self, face: str, stage: StageState, sustained: bool, width: float) -> Iterator[Check]:
         for i, direction in enumerate(self._directions[face]):
             if not direction.members and not any(section.faces[face][i].area for section in self.points.sections):
                 continue
-            if isinstance(direction.material, Steel):
-                found += self._detailing(face, i, sustained, width)
-            allowed = self._standard.bar_stress_limit(direction.material)
-            stage = sustained if allowed.sustained else characteristic
-            stress = stage.faces[face].bar_stress[:, i]
-            limits = np.full(len(stress), allowed.value)
-            found.append(self._worst("bar stress", stage, face, stress, limits, "MPa", allowed.clause))
-        for kind in dict.fromkeys(each.kind for each in found):
-            yield max((each for each in found if each.kind == kind), key=lambda each: each.utilisation)
+            if sustained and isinstance(direction.material, Steel):
+                yield from self._detailing(face, i, stage, width)
+            allowed, stress = self._standard.bar_stress_limit(direction.material), stage.faces[face].bar_stress[:, i]
+            if allowed.sustained == sustained:
+                limits = np.full(len(stress), allowed.value)
+                yield self._worst("bar stress", stage, face, stress, limits, "MPa", allowed.clause)
 
     def _across_webs(self, angles: Array) -> Array:
         """At each point, whether bars at its angle run across a narrow web, where links take their place."""

@@ -5,14 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
+from slabfe.analysis.patterns import bay_numbers
 from slabfe.analysis.service.spans import Span, SupportPlan
 from slabfe.arrays import Array
 from slabfe.checks.working import Line
 from slabfe.fem.structure import Structure
 from slabfe.results.checks import Check, CheckKind, check
+from slabfe.results.records import BayResult
 from slabfe.standards.protocol import Allowed
 
 _NEGLIGIBLE = 1e-3  # of the largest deflection
+_CAMBER_STEP = 5.0  # mm
 
 
 def _peaks(structure: Structure, w: Array) -> Array:
@@ -51,8 +54,36 @@ def _measured(structure: Structure, w: Array, given: float | None) -> Iterator[t
         yield from ((node, _base(structure, w, point, span), span.length, span.rule) for span in spans)
 
 
+def bay_results(
+    structure: Structure, w: Array, after_partitions: Array, allowed: Allowed, span: float | None
+) -> Iterator[tuple[int, BayResult]]:
+    """Each bay at the node that moves most in the long term.
+
+    The camber is half of the sag there, so that the floor is about level when it is new, and at most the sag allowed.
+    """
+    model, nodes = structure.model, structure.mesh.nodes
+    plan, numbers = SupportPlan(model), bay_numbers(model, nodes)
+    for bay in np.unique(numbers, axis=0):
+        own = np.flatnonzero((numbers == bay).all(axis=1))
+        node, camber = int(own[np.argmax(np.abs(w[own]))]), 0.0
+        if len(plan.parts):
+            found = plan.spans(nodes[node])[0]
+            half = _CAMBER_STEP * round((w[node] - _base(structure, w, nodes[node], found)) / 2 / _CAMBER_STEP)
+            camber = float(np.clip(half, 0, (span or found.length) / allowed.value // _CAMBER_STEP * _CAMBER_STEP))
+        yield (
+            node,
+            BayResult(
+                name=f"bay {bay[0] + 1}/{bay[1] + 1}",
+                at=nodes[node].round(1).tolist(),
+                long_term_deflection_mm=float(w[node]),
+                after_partitions_deflection_mm=float(after_partitions[node]),
+                camber_mm=camber,
+            ),
+        )
+
+
 def deflection_check(
-    structure: Structure, kind: CheckKind, name: str, w: Array, allowed: Allowed, span: float | None
+    structure: Structure, kind: CheckKind, name: str, w: Array, allowed: Allowed, span: float | None, under: str
 ) -> Iterator[Check]:
     """At the worst of the deflection's peaks. A slab on a bed alone is checked only if `span` is given."""
     measured = list(_measured(structure, w, span))
@@ -66,4 +97,4 @@ def deflection_check(
         Line("span", length, "mm", rule),
         Line(f"span / {allowed.value:g}", limit, "mm", allowed.clause),
     ]
-    yield check(kind, name, abs(w[node] - base), limit, "mm", structure.mesh.nodes[node], "sustained", lines)
+    yield check(kind, name, abs(w[node] - base), limit, "mm", structure.mesh.nodes[node], under, lines)

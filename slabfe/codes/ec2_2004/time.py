@@ -1,11 +1,27 @@
-"""Creep and shrinkage to EN 1992-1-1:2004, 3.1.4 and Annex B. MPa, mm, days, and humidity in per cent."""
+"""Hardening, creep and shrinkage to EN 1992-1-1:2004, 3.1 and Annex B. MPa, mm, days, and humidity in per cent."""
 
 import math
 
 import numpy as np
 
 _CEMENT_EXPONENT = {"S": -1, "N": 0, "R": 1}
+_HARDENING = {"S": 0.38, "N": 0.25, "R": 0.2}
 _DRYING = {"S": (3, 0.13), "N": (4, 0.12), "R": (6, 0.11)}
+
+
+def strength_ratio(t: float, cement: str = "N") -> float:
+    """Eq. 3.2: fcm at an age over that at 28 days."""
+    return math.exp(_HARDENING[cement] * (1 - math.sqrt(28 / t)))
+
+
+def tensile_strength_ratio(t: float, cement: str = "N") -> float:
+    """Eq. 3.4."""
+    return strength_ratio(t, cement) ** (1 if t < 28 else 2 / 3)
+
+
+def modulus_ratio(t: float, cement: str = "N") -> float:
+    """Eq. 3.5."""
+    return strength_ratio(t, cement) ** 0.3
 
 
 def creep_coefficient(fcm: float, h0: float, humidity: float, t0: float, t: float, cement: str = "N") -> float:

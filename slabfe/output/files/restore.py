@@ -7,6 +7,7 @@ from slabfe.checks.working import Line
 from slabfe.results.checks import Check, CheckKind
 from slabfe.results.findings import Capacity, Curve, Step
 from slabfe.results.records import (
+    BayResult,
     BeamResult,
     ConnectionResult,
     CutResult,
@@ -14,6 +15,8 @@ from slabfe.results.records import (
     MonitorResult,
     ReinforcementResult,
     ServiceResult,
+    StageResult,
+    TimeCurves,
 )
 from slabfe.results.results import AnalysisResult
 
@@ -64,6 +67,16 @@ def _connection(keys: Summary) -> ConnectionResult:
     return connection.replace(criterion=FailureCriterion(**keys["criterion"])) if "criterion" in keys else connection
 
 
+def _service(keys: Summary) -> ServiceResult:
+    if "history" not in keys:
+        return ServiceResult(**keys)
+    return ServiceResult(**keys).replace(
+        history=[StageResult(**stage) for stage in keys["history"]],
+        bays=[BayResult(**bay) for bay in keys["bays"]],
+        curves=TimeCurves(**keys["curves"]),
+    )
+
+
 def _capacity(keys: Summary) -> Capacity:
     return replace(Capacity(**keys), at=tuple(keys["at"]) if "at" in keys else None)
 
@@ -76,7 +89,7 @@ _READERS: dict[str, Any] = {
     "beams": lambda listed: [BeamResult(**keys) for keys in listed],
     "monitors": lambda named: {name: MonitorResult(**keys) for name, keys in named.items()},
     "cuts": lambda named: {name: CutResult(**keys) for name, keys in named.items()},
-    "service": lambda keys: ServiceResult(**keys),
+    "service": _service,
 }
 
 

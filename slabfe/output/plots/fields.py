@@ -69,7 +69,8 @@ def describe_step(result: AnalysisResult, step: int, envelope: bool = False) -> 
     if "raised_kN" in stored:
         load = f"step {step}, {number(float(stored['raised_kN']))} kN + permanent load"
     elif result.service:
-        load = STAGES[result.service.stages[step]]
+        stage = result.service.stages[step]
+        load = STAGES.get(stage, stage)
     elif result.type == "service":
         load = f"step {step}"
     elif result.type == "design":

@@ -1,11 +1,13 @@
 """Plots of predictions against tests, from a validation summary."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullFormatter, ScalarFormatter
 
+from slabfe.arrays import Array
 from slabfe.output.plots.figures import ACCENT, FAINT, INK, SECOND, chart, new_figure
 
 
@@ -19,6 +21,16 @@ def _grid(count: int, columns: int, width: float, height: float) -> tuple[Figure
     return figure, panels
 
 
+def _scatter(axes: Any, predicted: Array, tests: Array) -> None:
+    limits = (np.nanmin(tests) / 2, np.nanmax(tests) * 2) if np.isfinite(tests).any() else (1, 10)
+    axes.loglog(limits, limits, color=FAINT, linewidth=1)
+    axes.loglog(predicted, tests, "o", color=INK, markersize=2.5, alpha=0.7)
+    axes.set(xlim=limits, ylim=limits)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_formatter(ScalarFormatter())
+        axis.set_minor_formatter(NullFormatter())
+
+
 def plot_scatter(summary: dict[str, Any]) -> Figure:
     """One panel for the shell and one for each formula. Points below the line are overestimated."""
     specimens = summary["specimens"]
@@ -30,13 +42,18 @@ def plot_scatter(summary: dict[str, Any]) -> Figure:
     for axes, (name, (predicted, score)) in zip(panels, methods.items(), strict=False):
         title = f"{name}: {score['mean']:.2f}, CoV {score['cov']:.0%}" if score["cov"] else name
         chart(axes, "predicted (kN)", "test (kN)", title)
-        limits = (np.nanmin(tests) / 2, np.nanmax(tests) * 2) if np.isfinite(tests).any() else (1, 10)
-        axes.loglog(limits, limits, color=FAINT, linewidth=1)
-        axes.loglog(np.array(predicted, float), tests, "o", color=INK, markersize=2.5, alpha=0.7)
-        axes.set(xlim=limits, ylim=limits)
-        for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(ScalarFormatter())
-            axis.set_minor_formatter(NullFormatter())
+        _scatter(axes, np.array(predicted, float), tests)
+    return figure
+
+
+def plot_deflections(summary: dict[str, Any]) -> Figure:
+    """Of members under sustained load. Points above the line deflected more than predicted."""
+    figure, panels = _grid(4, 2, 3.6, 3.4)
+    methods = {"slabfe": "predicted_mm", "by hand": "by_hand_mm"}
+    for axes, (kind, name) in zip(panels, product(("initial", "total"), methods), strict=True):
+        chart(axes, "predicted (mm)", "test (mm)", f"{kind} deflection, {name}")
+        pairs = [[s.get(key, {}).get(kind) for s in summary["specimens"]] for key in (methods[name], "test_mm")]
+        _scatter(axes, *np.array(pairs, float))
     return figure
 
 
