@@ -15,7 +15,8 @@ RESIDUAL_STRENGTH = 0.2  # of crushed concrete, over fc
 LINEAR_RANGE = 0.08  # of the peak strain: Thorenfeldt's curve is made straight up to here
 _HORDIJK_END = 28 * math.exp(-6.93)
 _LEAST_LATERAL_FACTOR = 0.6
-STIFFENING_END = 3e-3  # the strain of the bars at which tension stiffening is gone
+STIFFENING_END = 2.5e-3  # the strain of the bars at which tension stiffening is gone
+_OWN_SHARE = 0.75  # of a layer's strain, that counts as the bars' where theirs is less
 _ROUNDING = 2e-7  # of a damage stored in single precision
 TINY = 1e-14  # a strain too small to matter, which keeps quotients finite
 
@@ -88,7 +89,7 @@ def _stiffening(law: ConcreteLaw, strain: float, bond: Bond, softening: float) -
     """
     rise = 1 - smaller(strain * law.E / (2 * law.stiffening_stress + TINY), 1.0)
     from_onset = 1 / (1 - smaller(2 * law.stiffening_stress / (law.E * bond.yield_strain), 0.5))
-    usage = larger(bond.bar_usage, strain * (1.0 if law.quast else 0.5) / bond.yield_strain)
+    usage = larger(bond.bar_usage, strain * (1.0 if law.quast else _OWN_SHARE) / bond.yield_strain)
     reserve, held = smaller(larger((1 - usage) * from_onset, 0.0), 1.0), smaller(bond.share, 1.0)
     bonded = smaller(larger((1 - usage * bond.yield_strain / STIFFENING_END) * from_onset, 0.0), 1.0)
     left = held * reserve * reserve + (1 - held) * softening if law.quast else smaller(bonded, bond.share * reserve)

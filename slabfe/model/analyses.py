@@ -211,7 +211,7 @@ class LoadTest(Part):
     tolerance: Annotated[float, within(RATIO, 1e-14, 1e-2)] = 5e-4
     max_iterations: Annotated[StrictInt, Field(ge=1, le=10_000)] = 200
     age: LoadingAge = 28.0
-    humidity: Humidity = 85.0
+    humidity: Humidity = 90.0
     drying_age: Age = 7.0
     notional_size: NotionalSize | None = None
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from slabfe.model.geometry import show
 from slabfe.results.checks import UNBOUNDED, Check
 from slabfe.results.findings import Findings
-from slabfe.results.records import BeamResult, ConnectionResult
+from slabfe.results.records import STAGES, BeamResult, ConnectionResult, ServiceResult, age_text
 
 _MOST_LINES = 12
 _EQUILIBRIUM = 0.01  # of the load: far above what a converged step leaves
@@ -63,12 +63,22 @@ def _beam_text(beam: BeamResult) -> str:
     )
 
 
-def _check_lines(result: Findings) -> Iterator[str]:
-    if result.service:
-        shown = ("short_term", "long_term", "after_partitions")
-        yield "deflection " + ", ".join(
-            f"{number(result.service.deflections_mm[key], 3)} mm {key.replace('_', ' ')}" for key in shown
+def _service_lines(service: ServiceResult) -> Iterator[str]:
+    shown = ("short_term", "long_term", "after_partitions")
+    worst = f" (the worst of {service.arrangements} arrangements)" if (service.arrangements or 1) > 1 else ""
+    deflections = (f"{number(service.deflections_mm[key], 3)} mm {key.replace('_', ' ')}" for key in shown)
+    yield f"deflection {', '.join(deflections)}{worst}"
+    for stage in service.history or () if service.stages != list(STAGES) else ():
+        propped = f", {number(stage.props_kN, 3)} kN on props" if stage.props_kN else ""
+        counted = '; "after partitions" counts from here' if stage.name == service.partitions_stage else ""
+        yield (
+            f"{STAGES.get(stage.name, stage.name)}, at {age_text(stage.age_days)}: w {stage.deflection_mm:.1f} mm, "
+            f"crack {max(stage.crack_width_mm.values()):.2f} mm{propped}{counted}"
         )
+
+
+def _check_lines(result: Findings) -> Iterator[str]:
+    yield from _service_lines(result.service) if result.service else ()
     failing = sorted(filter(fails, result.checks or ()), key=lambda c: -c.utilisation)
     yield from (f"FAILS {check_text(check)}" for check in failing[:_MOST_LINES])
     if len(failing) > _MOST_LINES:

@@ -8,6 +8,7 @@ import numpy as np
 
 from slabfe.arrays import Array
 from slabfe.codes.mc2010.cracking import transfer_length
+from slabfe.codes.mc2010.shear import fracture_energy
 from slabfe.materials.bars import BarLaw
 from slabfe.materials.concrete import ConcreteLaw
 from slabfe.materials.properties import (
@@ -21,6 +22,8 @@ from slabfe.model.slab import Bars
 from slabfe.section.kernel import Layers
 
 SHEAR_CORRECTION = 5 / 6
+_MEAN_SPACING = 4 / 3  # over the transfer length: between one and two of them
+_LONGEST_CHARACTERISTIC = 500.0  # mm
 _CRACK_SPACINGS = (0.8, 2.0)  # the least and the largest, over the thickness
 _HINGING_RATIOS = (0.35, 0.5)  # mechanical reinforcement ratios: ductile below, over-reinforced above
 
@@ -110,9 +113,12 @@ class Layup:
             to_axis = h / 2 - abs(bar.depth)
             area = sum(other.area * np.cos(other.angle - bar.angle) ** 2 for other in bars) + 1e-9
             ratio = area / min(2.5 * to_axis, h / 3.5)
-            spacings.append(2 * transfer_length(to_axis - bar.diameter / 2, bar.diameter, ratio))
+            spacings.append(_MEAN_SPACING * transfer_length(to_axis - bar.diameter / 2, bar.diameter, ratio))
         mean = np.average(spacings, weights=[bar.area + 1e-9 for bar in bars])
-        return float(np.clip(mean / h, *_CRACK_SPACINGS)) * h
+        # The Model Code's fracture energy would make a weak concrete far tougher than members of it are.
+        p = self.properties
+        characteristic_length = p.E * float(fracture_energy(p.fc)) / 1000 / p.ft**2
+        return float(np.clip(mean / h, *_CRACK_SPACINGS)) * h * max(characteristic_length / _LONGEST_CHARACTERISTIC, 1)
 
     @cached_property
     def _hinging(self) -> float:

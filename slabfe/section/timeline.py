@@ -10,7 +10,7 @@ from slabfe.section.kernel import LANES, STRESSES, Creeping
 from slabfe.section.layup import Layup
 from slabfe.section.points import EVEN, Group, LayeredPoints
 
-LASTING_TENSION = 0.8  # the share of the tension across cracks that outlasts a sustained load
+LASTING_TENSION = 0.85  # the share of the tension across cracks that outlasts a sustained load
 _DECAY_DAYS = 10.0
 _STORAGE_STEPS = np.array([0, 0.1, 0.3, 0.6, 1])  # from the end of curing to the first load
 

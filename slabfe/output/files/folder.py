@@ -8,7 +8,7 @@ from slabfe.arrays import Array
 from slabfe.output.files.ledger import Ledger
 from slabfe.output.files.tables import curve_columns, write_csv, write_workbook, writing
 from slabfe.output.files.vtu import write_series
-from slabfe.output.plots.charts import deflection_chart, punching_chart
+from slabfe.output.plots.charts import deflection_chart, history_chart, punching_chart
 from slabfe.output.plots.painter import Painter
 from slabfe.results.results import Results
 
@@ -53,6 +53,8 @@ def export(
         if analysis.curve is not None:
             charts[f"{stem}.png"] = deflection_chart(analysis, measured, results.model.title)
             charts |= {f"{stem}.punching.png": punching_chart(analysis)} if analysis.punching and report else {}
+        elif history := history_chart(analysis):
+            charts[f"{stem}.png"] = history
     painter.submit(list(charts.values()))
     with writing(folder), Ledger(folder) as files:
         files.clear()

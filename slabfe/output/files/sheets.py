@@ -10,7 +10,7 @@ from slabfe.results.checks import Check
 from slabfe.results.coverage import GOVERNING
 from slabfe.results.findings import ELEMENT, NODE
 from slabfe.results.outcome import outcome, status
-from slabfe.results.records import ConnectionResult
+from slabfe.results.records import ConnectionResult, ServiceResult
 from slabfe.results.results import AnalysisResult, Results
 from slabfe.results.summary import layout_text
 
@@ -35,6 +35,22 @@ def _punching_row(connection: ConnectionResult) -> dict[str, Any]:
     return place | {key: connection.get(key) for key in _PUNCHING} | {"layout": layout_text(connection) or None}
 
 
+def _service_tables(service: ServiceResult) -> dict[str, Columns]:
+    if service.curves is None:
+        return {}
+    stages, bays = [], []
+    for stage in service.history or ():
+        widths = {f"crack_width_{face}_mm": width for face, width in stage.crack_width_mm.items()}
+        stages.append({key: value for key, value in stage.items() if key != "crack_width_mm"} | widths)
+    for bay in service.bays or ():
+        place = {"name": bay.name, "x_mm": bay.at[0], "y_mm": bay.at[1]}
+        bays.append(place | {key: value for key, value in bay.items() if key != "at"})
+    curves: dict[str, Any] = {"age_days": service.curves.age_days}
+    curves |= {f"monitor {name}_mm": values for name, values in service.curves.monitors_mm.items()}
+    curves |= {f"{name}_mm": values for name, values in service.curves.bays_mm.items()}
+    return {"stages": _columns(stages), "bays": _columns(bays), "time": curves}
+
+
 def result_tables(mesh: Mesh, result: AnalysisResult) -> dict[str, Columns]:
     """Those that apply. Fields and reactions are of the last step; nodes and elements are counted from 1."""
     tables = {
@@ -42,6 +58,7 @@ def result_tables(mesh: Mesh, result: AnalysisResult) -> dict[str, Columns]:
         "punching": _columns([_punching_row(connection) for connection in result.punching or ()]),
         "reactions": _columns([{"support": name, "reaction_kN": v} for name, v in result.reactions_kN.items()]),
     }
+    tables |= _service_tables(result.service) if result.service else {}
     step = result.steps[-1] if result.steps else {}
     for kind, prefix, points in (("node", NODE, mesh.nodes), ("element", ELEMENT, mesh.centres)):
         fields: dict[str, Any] = {key.removeprefix(prefix): v for key, v in step.items() if key.startswith(prefix)}

@@ -9,6 +9,7 @@ if TYPE_CHECKING:
 
 INK, ACCENT, SECOND, FAINT = "#1f4e79", "#c0392b", "#d68910", "#9aa5b1"
 _MOST_LABELS = 8
+_MOST_BAYS = 4
 
 
 class Series(NamedTuple):
@@ -24,6 +25,7 @@ class Chart(NamedTuple):
     title: str
     series: list[Series]
     from_origin: bool = False
+    in_time: bool = False  # x is an age, on a logarithmic axis, and y runs downward
 
 
 def _line(x: Any, y: Any, label: str | None, color: str, width: float = 1.0, style: str = "-") -> Series:
@@ -63,6 +65,22 @@ def rotation_chart(result: "AnalysisResult") -> Chart | None:
     gauges = enumerate(curve.rotation_rad.items())
     series = [_line(values, curve.load_kN, name, f"C{i}", 1.5) for i, (name, values) in gauges]
     return Chart("rotation (rad)", "load (kN)", "Rotation at the monitors", series)
+
+
+def history_chart(result: "AnalysisResult", title: str = "") -> Chart | None:
+    """Of a service analysis: at the monitors, and in the bays that move most."""
+    service = result.service
+    if service is None or service.curves is None:
+        return None
+    curves, ages = service.curves, service.curves.age_days
+    bays = sorted(curves.bays_mm.items(), key=lambda bay: -round(abs(bay[1][-1]), 3))
+    series = [_line(ages, w, None, FAINT, 0.6) for _, w in bays[_MOST_BAYS:]]
+    series += [_line(ages, w, name, f"C{i}", 1.6) for i, (name, w) in enumerate(bays[:_MOST_BAYS])]
+    monitors = enumerate(curves.monitors_mm.items(), _MOST_BAYS)
+    series += [_line(ages, w, name if i < _MOST_LABELS else None, f"C{i}", 1.2, "--") for i, (name, w) in monitors]
+    partitions = next(stage for stage in service.history or () if stage.name == service.partitions_stage)
+    series.append(_marks(partitions.age_days, partitions.deflection_mm, "partitions built", "black", "s"))
+    return Chart("age (days)", "deflection (mm)", title or "Deflection through time", series, in_time=True)
 
 
 def punching_chart(result: "AnalysisResult", name: str | None = None) -> Chart:

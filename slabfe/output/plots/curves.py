@@ -1,9 +1,9 @@
-"""Plots of a load test's curves."""
+"""Plots of the curves of a load test or a history."""
 
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from slabfe.output.plots.charts import deflection_chart, punching_chart
+from slabfe.output.plots.charts import deflection_chart, history_chart, punching_chart
 from slabfe.output.plots.figures import draw
 from slabfe.results.results import AnalysisResult
 
@@ -11,8 +11,11 @@ from slabfe.results.results import AnalysisResult
 def plot_curve(
     result: AnalysisResult, measured: tuple[ArrayLike, ArrayLike] | None = None, title: str | None = None
 ) -> Figure:
-    """Load against deflection at every monitor, over measured (deflections, loads) if given."""
-    return draw(deflection_chart(result, measured, title))
+    """Load against deflection at every monitor, over measured (deflections, loads) if given.
+
+    Of a service analysis, deflection against age.
+    """
+    return draw(history_chart(result, title or "") or deflection_chart(result, measured, title))
 
 
 def plot_punching(result: AnalysisResult, name: str | None = None) -> Figure:

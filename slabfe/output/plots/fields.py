@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from slabfe.arrays import Array
+from slabfe.checks.section import OPPOSITE
 from slabfe.errors import InputError
 from slabfe.materials.properties import ConcreteProperties
 from slabfe.model.base import suggest
@@ -70,7 +71,7 @@ def describe_step(result: AnalysisResult, step: int, envelope: bool = False) -> 
         load = f"step {step}, {number(float(stored['raised_kN']))} kN + permanent load"
     elif result.service:
         stage = result.service.stages[step]
-        load = STAGES.get(stage, stage)
+        load = STAGES.get(stage, stage) + (", envelope" if (result.service.arrangements or 1) > 1 else "")
     elif result.type == "service":
         load = f"step {step}"
     elif result.type == "design":
@@ -115,7 +116,10 @@ def cracks(results: Results, result: AnalysisResult, face: str, step: int) -> Cr
         settings = results.model.analysis[results.model.analysis_names.index(result.name)]
         opened = result.values(strain, step) + (getattr(settings, "shrinkage", None) or 0.0)
         sizes, label = 1000 * opened, "strain across the crack (‰)"
-        cracked, angles = opened > _cracking_strains(results), result.values(f"{strain}_angle_deg", step) + 90
+        # Storage has used up some of the strength, so the more strained face of a cracked section counts too.
+        is_worse = result.values(strain, step) >= result.values(f"{OPPOSITE[face]}_strain", step)
+        cracked = (opened > _cracking_strains(results)) | (is_worse & (result.values("cracking_ratio", step) > 1))
+        angles = result.values(f"{strain}_angle_deg", step) + 90
     else:
         raise InputError(f"analysis: {result.name!r} has no cracks; choose a service analysis or a load test")
     own, mesh = np.flatnonzero(cracked), results.mesh

@@ -51,6 +51,10 @@ def draw(given: Chart, width: float = 7.0, height: float = 4.6) -> Figure:
     if given.from_origin:
         axes.set(xlim=(0, None), ylim=(0, None))
     axes.locator_params(nbins=7)
+    if given.in_time:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.invert_yaxis()
     axes.legend(frameon=False, fontsize=9)
     return figure
 

@@ -23,6 +23,7 @@ from slabfe.output.report.inputs import input_blocks
 from slabfe.results import summary
 from slabfe.results.checks import Check
 from slabfe.results.outcome import collapses, outcome, status
+from slabfe.results.records import STAGES, age_text
 from slabfe.results.results import AnalysisResult, Results
 
 _FORCES = ("deflection_mm", "mx_", "my_", "mxy_", "vx_", "vy_")
@@ -123,12 +124,14 @@ def _section(results: Results, result: AnalysisResult, measured: tuple[Array, Ar
         for group in connections.alike(model, checked)
     ]
     drawn_beams = sorted(result.beams or (), key=lambda beam: -round(beam.utilisation, 3))[:_MOST_BEAMS]
+    history = charts.history_chart(result)
     read = {key for monitor in result.monitors.values() for key in monitor}
     return {
         "result": result,
         "collapses": collapses(result),
         "warnings": list(summary.warnings_of(result)),
         "last": fields.describe_step(result, len(result.steps) - 1) if result.steps else None,
+        "history": history and _picture(draw(history, 7.0, 3.7), history.title, wide=True),
         "curves": list(_curves(result, measured)),
         "maps": list(_maps(results, result)),
         "drawings": drawings,
@@ -149,6 +152,8 @@ def report_html(results: Results, measured: tuple[Array, Array] | None = None) -
         "point": lambda at: f"{round(at[0])}, {round(at[1])}",
         "used": summary.utilisation_text,
         "status": status,
+        "age": age_text,
+        "stage": lambda name: STAGES.get(name, name),
         "layout": summary.layout_text,
         "ending": summary.verdict,
     }
