@@ -5,10 +5,12 @@ across a strip, and over a column it is taken at the face, so that steel does no
 """
 
 from collections.abc import Iterator
+from functools import cached_property
 
 import numpy as np
 import shapely
 from scipy import sparse
+from scipy.spatial import KDTree
 
 from slabfe.arrays import Array
 from slabfe.checks.bending.baumann import tensor_rotation
@@ -59,6 +61,7 @@ class DesignPoints:
         self.groups = [(section, np.flatnonzero(owner == i)) for i, section in enumerate(self.sections)]
         angle = np.radians(model.bars[0].angle)
         self._axes, self._to_bars = rotation(angle), np.kron(np.eye(2), tensor_rotation(angle))
+        self._at_corners = np.zeros(len(self.points), bool)
         self._operators = [self._averaging(axis) for axis in (0, 1)]
 
     def _averaging(self, axis: int) -> sparse.csr_array:
@@ -66,7 +69,8 @@ class DesignPoints:
         structure, local = self._structure, self.points @ self._axes
         centres = structure.mesh.centres[self.elements] @ self._axes
         samples, averaged = np.zeros((len(local), len(_ACROSS), 2)), np.zeros(len(local), bool)
-        for place, is_column in _peaks(structure.model):
+        corners = len(singular_corners(structure.model))
+        for number, (place, is_column) in enumerate(_peaks(structure.model)):
             outline = shapely.get_coordinates(place) @ self._axes
             low, high, margin = outline.min(axis=0), outline.max(axis=0), STRIP_MARGIN * structure.model.slab.thickness
             inside = np.flatnonzero(((local > low - margin) & (local < high + margin)).all(axis=1))
@@ -79,7 +83,7 @@ class DesignPoints:
             samples[inside, :, 1 - axis] = (
                 low[1 - axis] - margin + _ACROSS * (high[1 - axis] - low[1 - axis] + 2 * margin)
             )
-            averaged[inside] = True
+            averaged[inside], self._at_corners[inside] = True, number < corners
         rows, points = (
             np.repeat(np.flatnonzero(averaged), len(_ACROSS)),
             samples[averaged].reshape(-1, 2) @ self._axes.T,
@@ -101,6 +105,26 @@ class DesignPoints:
         first, second = (operator @ (means[:, :6] @ self._to_bars) for operator in self._operators)
         return (first * np.tile([1, 0, 0.5], 2) + second * np.tile([0, 1, 0.5], 2)) @ np.linalg.inv(self._to_bars)
 
+    def strains(self, faces: Array) -> Array:
+        """From two strain tensors of each element, side by side. They too are averaged where they peak at a corner."""
+        return np.where(self._at_corners[:, None], self.forces(faces), faces[self.elements])
+
+    @cached_property
+    def _spreading(self) -> sparse.csr_array:
+        structure, reach = self._structure, self._structure.model.slab.thickness
+        tree = KDTree(structure.mesh.centres)
+        near = tree.sparse_distance_matrix(tree, reach, output_type="ndarray")
+        near = near[structure.thickness[near["i"]] == structure.thickness[near["j"]]]
+        weights = (1 - near["v"] / reach) * structure.mesh.areas[near["j"]]
+        return sparse.csr_array((weights / np.bincount(near["i"], weights)[near["i"]], (near["i"], near["j"])))
+
+    def spread(self, means: Array) -> Array:
+        """With the membrane forces shared out over the slab's thickness.
+
+        In a fine mesh, a sliver that has not cracked ties its cracked neighbours together. No crack is that short.
+        """
+        return np.hstack([self._spreading @ means[:, :3], means[:, 3:]])
+
     def worst_corner(self, values: Array) -> Array:
         """For each element, the number of its point with the largest value."""
         return 4 * np.arange(self._count) + values[: 4 * self._count].reshape(-1, 4).argmax(axis=1)
@@ -110,3 +134,8 @@ class DesignPoints:
 
     def at_monitors(self, values: Array) -> Array:
         return values[4 * self._count :]
+
+    def worst_at_monitors(self, values: Array) -> Array:
+        """A monitor at a node takes the largest value of the elements that meet there."""
+        meeting = (np.abs(self.points - at).max(axis=1) < _HAIR for at in self.at_monitors(self.points))
+        return np.array([values[own].max() for own in meeting])

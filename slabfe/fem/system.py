@@ -4,9 +4,9 @@ import numpy as np
 
 from slabfe.arrays import Array
 from slabfe.fem import kernels
-from slabfe.fem.props import PropSprings
 from slabfe.fem.rig import BODY_DOFS
 from slabfe.fem.shell import DOFS, POINTS, SLOPE_X
+from slabfe.fem.springs import PropSprings
 from slabfe.fem.structure import Structure
 from slabfe.section.kernel import NO_STIFFNESS, SECANT, TANGENT
 from slabfe.section.points import ElasticPoints, LayeredPoints

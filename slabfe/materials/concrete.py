@@ -16,7 +16,7 @@ LINEAR_RANGE = 0.08  # of the peak strain: Thorenfeldt's curve is made straight 
 _HORDIJK_END = 28 * math.exp(-6.93)
 _LEAST_LATERAL_FACTOR = 0.6
 STIFFENING_END = 2.5e-3  # the strain of the bars at which tension stiffening is gone
-_OWN_SHARE = 0.75  # of a layer's strain, that counts as the bars' where theirs is less
+_OWN_SHARE = 0.85  # of a layer's strain, that counts as the bars' where theirs is less
 _ROUNDING = 2e-7  # of a damage stored in single precision
 TINY = 1e-14  # a strain too small to matter, which keeps quotients finite
 

@@ -22,7 +22,6 @@ from slabfe.model.slab import Bars
 from slabfe.section.kernel import Layers
 
 SHEAR_CORRECTION = 5 / 6
-_MEAN_SPACING = 4 / 3  # over the transfer length: between one and two of them
 _LONGEST_CHARACTERISTIC = 500.0  # mm
 _CRACK_SPACINGS = (0.8, 2.0)  # the least and the largest, over the thickness
 _HINGING_RATIOS = (0.35, 0.5)  # mechanical reinforcement ratios: ductile below, over-reinforced above
@@ -104,7 +103,7 @@ class Layup:
         return min([*covers, 0.2 * self.thickness])
 
     def crack_band(self, face: str) -> float | None:
-        """Bars spread cracks at a spacing of their own. None: plain concrete cracks in one row of elements."""
+        """Bars spread cracks, a transfer length apart. None: plain concrete cracks in one row of elements."""
         if self.concrete.crack_band or not self.bars:
             return self.concrete.crack_band
         bars, h = self.on_face(face) or self.bars, self.thickness
@@ -113,7 +112,7 @@ class Layup:
             to_axis = h / 2 - abs(bar.depth)
             area = sum(other.area * np.cos(other.angle - bar.angle) ** 2 for other in bars) + 1e-9
             ratio = area / min(2.5 * to_axis, h / 3.5)
-            spacings.append(_MEAN_SPACING * transfer_length(to_axis - bar.diameter / 2, bar.diameter, ratio))
+            spacings.append(transfer_length(to_axis - bar.diameter / 2, bar.diameter, ratio))
         mean = np.average(spacings, weights=[bar.area + 1e-9 for bar in bars])
         # The Model Code's fracture energy would make a weak concrete far tougher than members of it are.
         p = self.properties

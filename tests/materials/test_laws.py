@@ -112,7 +112,7 @@ def test_quast_alone_starts_at_e_holds_0_6_ft_and_is_gone_at_yield():
 
 def test_no_tension_stiffening_without_bars_across_the_crack():
     steel = [bars(face, angle=90, area=1000, material="B500B") for face in ("top", "bottom")]
-    assert stress([1e-3], steel, tension="quast", nu=0) == approx([0], abs=1e-6)
+    assert stress([1e-3], steel, tension="quast", nu=0, Gf=20) == approx([0], abs=1e-6)
 
 
 def bar_stress(strains, material):

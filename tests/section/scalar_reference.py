@@ -10,14 +10,15 @@ import numpy as np
 
 
 @numba.njit
-def tension(law, reached, share, yield_strain, rate):
-    if reached <= law.cracking_strain:
-        return law.E * reached
-    x = (reached - law.cracking_strain) * rate
+def tension(law, strain, share, yield_strain, rate):
+    if strain <= law.cracking_strain:
+        return law.E * strain
+    x = (strain - law.cracking_strain) * rate
     softening = (1 + (3 * x) ** 3) * math.exp(-6.93 * x) - 28 * x * math.exp(-6.93) if x < 1 else 0.0
     onset = 2 * law.stiffening_stress / law.E
-    left = min(max((yield_strain - reached) / (yield_strain - onset), 0.0), 1.0)
-    stiffening = law.stiffening_stress * min(share, 1.0) * (1 - (1 - min(reached / onset, 1.0)) ** 2) * left**2
+    bonded = min(max((1 - 0.85 * strain / 2.5e-3) / (1 - onset / yield_strain), 0.0), 1.0)
+    reserve = min(max((yield_strain - 0.85 * strain) / (yield_strain - onset), 0.0), 1.0)
+    stiffening = law.stiffening_stress * (1 - (1 - min(strain / onset, 1.0)) ** 2) * min(bonded, share * reserve)
     return max(law.E * law.cracking_strain * softening, stiffening)
 
 
@@ -42,11 +43,13 @@ def layer(law, ex, ey, gxy, past, now, bond, rates):
     alpha = strains[0] / strains[1] if strains[0] < 0 else 0.0
     first = second = 0.0
     for i in range(2):
-        now[i], now[2 + i] = max(past[i], strains[i]), max(past[2 + i], -strains[i])
+        now[i], now[2 + i] = past[i], max(past[2 + i], -strains[i])
         if strains[i] > 0:
             direction = 2 * angle + i * math.pi
             share = bond[0] + bond[1] * math.cos(direction) + bond[2] * math.sin(direction)
-            stress = tension(law, now[i], share, bond[3], rates[0]) * strains[i] / now[i]
+            stress = tension(law, strains[i], share, bond[3], rates[0] * bond[4])
+            stress = min(stress, (1 - past[i]) * law.E * strains[i])
+            now[i] = 1 - stress / (law.E * strains[i])
         else:
             stress = (
                 compression(law, now[2 + i], (1 + 3.65 * alpha) / (1 + alpha) ** 2, rates[1]) * strains[i] / now[2 + i]

@@ -15,7 +15,7 @@ from tests.slabs import bars
 def without_bars(layup, count, size=80.0):
     """The points keep the bond that the layup's bars give, but not the bars themselves."""
     points = LayeredPoints([layup], np.zeros(count, int), np.full(count, size))
-    group = points._groups[0]
+    group = points.groups[0]
     group.layers = group.layers._replace(bar_area=np.zeros(0))
     return points, group
 

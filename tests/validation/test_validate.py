@@ -52,3 +52,22 @@ def test_a_table_lists_the_rows_that_cannot_be_run(slabfe, tmp_path, text):
         True,
     )
     assert "not predicted" in slabfe("validate", "tests.csv").stdout
+
+
+SUSTAINED = """series,specimen,b_mm,h_mm,d_mm,As_mm2,fc_MPa,RH_pct,span_mm,loading_age_days,end_age_days,M1_kNm,K1,M2_kNm,K2,initial_mm,total_mm
+Gilbert and Nejadi,B1-b,250,348,300,402,24.8,50,3500,14,393,3.33,0.104,13.77,0.106,2.26,7.41
+Made up,uncracked,1000,200,170,10,38,100,4000,28,28,2,0.104,,,,
+Made up,no load,250,348,300,402,24.8,50,3500,14,393,,,,,2,7
+"""
+
+
+def test_a_table_of_sustained_loads(slabfe, tmp_path):
+    (tmp_path / "tests.csv").write_text(SUSTAINED)
+    summary = json.loads(slabfe("validate", "tests.csv", "--json", "--out", "out").stdout)
+    beam, uncracked, unloaded = summary["specimens"]
+    assert beam["predicted_mm"] == approx(beam["test_mm"], rel=0.2)
+    assert (summary["total"]["count"], summary["total"]["median"]) == (1, approx(7.41 / beam["predicted_mm"]["total"]))
+    elastic = 5 / 48 * 2e6 * 4000**2 / (32_837 * 1000 * 200**3 / 12)
+    assert [uncracked[key]["initial"] for key in ("predicted_mm", "by_hand_mm")] == approx([elastic] * 2, rel=0.01)
+    assert "no load" in unloaded["reason"]
+    assert "total, by hand" in slabfe("validate", "tests.csv").stdout

@@ -49,7 +49,7 @@ class FaceState(NamedTuple):
 class ShellStrains(NamedTuple):
     """Of each element in a nonlinear run."""
 
-    faces: dict[str, Array]  # the tensor of the strain that stresses or cracks the concrete, over the cracking strain
+    faces: Array  # side by side, the tensors of the strain that stresses or cracks each face, over the cracking strain
     cracking: Array
 
 
@@ -82,10 +82,10 @@ class ServiceChecks:
         restraint: Array | None = None,
     ) -> StageState:
         """`restraint` holds the uncracked slab's resultants under restrained shrinkage."""
-        forces = self.points.forces(means)
+        forces = self.points.forces(means if strains is None else self.points.spread(means))
         if strains is None:
             self._release_poisson(forces)
-        shell = {face: None if strains is None else strains.faces[face][self.points.elements] for face in FACES}
+        shell = self._at_points(strains)
         strain = np.zeros(len(forces)) if strains is None else strains.cracking[self.points.elements]
         if restraint is not None:
             self._crack_by_restraint(self.points.forces(restraint), forces, shell)
@@ -96,10 +96,15 @@ class ServiceChecks:
     def note_cracks(self, means: Array, strains: ShellStrains) -> None:
         """Of a state that is not checked."""
         forces = self.points.forces(means)
-        for face in FACES:
-            state = self._blank(face, strains.faces[face][self.points.elements])
+        for face, shell in self._at_points(strains).items():
+            state = self._blank(face, shell)
             for section, own in self.points.groups:
                 self._fill_uncracked(state, section, face, own, forces)
+
+    def _at_points(self, strains: ShellStrains | None) -> dict[str, Array | None]:
+        if strains is None:
+            return dict.fromkeys(FACES)
+        return dict(zip(FACES, np.hsplit(self.points.strains(strains.faces), 2), strict=True))
 
     def _blank(self, face: str, shell: Array | None) -> FaceState:
         width, normal, compression = np.zeros((3, len(self.points.points)))
@@ -200,7 +205,7 @@ class ServiceChecks:
             "bar_stress_MPa": np.maximum(bottom.bar_stress.max(axis=1), top.bar_stress.max(axis=1)),
             "concrete_stress_MPa": np.maximum(bottom.concrete_stress, top.concrete_stress),
         }
-        for row in zip(*map(self.points.at_monitors, columns.values()), strict=True):
+        for row in zip(*map(self.points.worst_at_monitors, columns.values()), strict=True):
             yield dict(zip(columns, map(float, row), strict=True))
 
     def _per_point(self, read: Any) -> Array:

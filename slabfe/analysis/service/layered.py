@@ -3,15 +3,16 @@
 import math
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from slabfe.analysis.nonlinear.loading import Loading
 from slabfe.analysis.nonlinear.shear import add_shear_limits
 from slabfe.analysis.service.checks import ShellStrains
 from slabfe.analysis.service.events import Event
 from slabfe.arrays import Array
 from slabfe.checks.factors import MEAN
-from slabfe.checks.section import FACES
-from slabfe.fem.props import PropSprings
 from slabfe.fem.shell import POINTS
+from slabfe.fem.springs import PropSprings
 from slabfe.fem.structure import Structure
 from slabfe.materials.ageing import Ageing
 from slabfe.model.analyses import Props, Service
@@ -105,4 +106,4 @@ class LayeredSlab:
         structure = self._structure
         strains, cracking = self.loading.points.concrete_strains(self.system.strains)
         at_faces, cracking = face_strains(structure.recovery.means(strains), structure.thickness), cracking[::POINTS]
-        return ShellStrains(dict(zip(FACES, at_faces * [1, 1, 0.5] / cracking[:, None], strict=True)), cracking)
+        return ShellStrains(np.hstack(list(at_faces * [1, 1, 0.5] / cracking[:, None])), cracking)

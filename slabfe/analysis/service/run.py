@@ -43,7 +43,7 @@ def service(structure: Structure, settings: Service, name: str, report: Callable
     except NoConvergence:
         warning = "The iteration did not converge. This is a numerical stop; a load test shows what the slab carries."
         return AnalysisResult(name, "service", "not converged", warnings=[warning])
-    envelope = _Envelope(structure, settings, followed)
+    envelope = _WorstOfHistories(structure, settings, followed)
     for step in envelope.steps:
         report(step)
     loads = (event.load.name for history in planned for event in history if event.is_peak or event.has_lasted)
@@ -86,7 +86,7 @@ def _worst_step(steps: Sequence[Step]) -> Step:
     return worst
 
 
-class _Envelope:
+class _WorstOfHistories:
     """The last of `steps` is the long term, whatever follows it."""
 
     def __init__(self, structure: Structure, settings: Service, followed: list[FollowedHistory]) -> None:

@@ -78,7 +78,12 @@ def input_blocks(model: Model) -> Iterator[Block]:
     yield Block("Load cases", {name: _entries(case) | factors[name] for name, case in model.all_cases.items()})
     yield Block("Combinations", {name: {"factors": Entry(_text(f), True)} for name, f in model.combinations.items()})
     yield Block("Mesh", {"": _entries(model.mesh)} if _entries(model.mesh) else {})
-    yield Block("Analyses", dict(zip(model.analysis_names, map(_entries, model.analysis), strict=True)))
+    analyses = dict(zip(model.analysis_names, map(_entries, model.analysis), strict=True))
+    for (name, entries), analysis in zip(analyses.items(), model.analysis, strict=True):
+        if entries.pop("stages", None) and analysis.type == "service":
+            del entries["loading_age"]
+            yield Block(f"Stages of {name}", {str(n): _entries(stage) for n, stage in enumerate(analysis.stages, 1)})
+    yield Block("Analyses", analyses)
     if any(analysis.type in ("design", "service") for analysis in model.analysis):
         standard = design_code(model.code)
         yield Block(f"Code: {standard.name}", {"": _entries(standard.parameters)})

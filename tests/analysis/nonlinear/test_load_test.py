@@ -40,7 +40,9 @@ def peer():
 
 def test_peer_slab_agrees_with_opensees(peer):
     result = peer[1]
-    assert loads_at(result, PEER_MM) == approx([213, 250, 334, 413, 470], rel=0.05)
+    # The other program's slab has not shrunk, which tells just after cracking.
+    assert loads_at(result, PEER_MM)[0] == approx(213, rel=0.1)
+    assert loads_at(result, PEER_MM)[1:] == approx([250, 334, 413, 470], rel=0.05)
     assert result.curve.gauge_mm() == approx(np.linspace(0, 15, 61))
     assert (result.status, result.capacity.mode) == ("converged", "none")
     assert [step["reaction_kN"] for step in result.steps] == approx(result.curve.load_kN, rel=1e-6)
@@ -94,7 +96,7 @@ def test_a_square_slab_reaches_the_yield_line_load():
 
 
 def test_first_crack_and_first_yield():
-    result = first(strip(nu=0, bars=[bars(area=1500)], analysis=bending_test()))
+    result = first(strip(nu=0, bars=[bars(area=1500)], analysis=bending_test(shrinkage=0)))
     added = 1.5 * 200_000 / 30_000
     shift = added * 70 / (200 + added)
     inertia = 200**3 / 12 + 200 * shift**2 + added * (70 - shift) ** 2

@@ -72,7 +72,7 @@ def test_gauges_read_beam_theory():
 
 def test_a_cycle_unloads_and_leaves_a_set_only_after_yield():
     model = strip(bars=[bars(area=1000, material="B500C")], analysis=bending_test())
-    monotonic, cycled = first(model), first(model.replace(analysis=bending_test(cycles=[100, 170])))
+    monotonic, cycled = first(model), first(model.replace(analysis=bending_test(cycles=[100, 170], shrinkage=0)))
     unloaded = cycled.curve.gauge_mm()[np.abs(cycled.curve.load_kN) < 1e-6]
     assert unloaded[:2] == approx([0, 0], abs=0.02)
     assert unloaded[2] > 5
