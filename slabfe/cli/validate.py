@@ -10,9 +10,10 @@ from slabfe.checks.punching.methods import method_names
 from slabfe.cli.console import say, say_json
 from slabfe.cli.progress import announce_compiling, progress_bar
 from slabfe.errors import InputError
+from slabfe.model.base import suggest
 from slabfe.output.files.tables import writing
 from slabfe.parallel import Progress
-from slabfe.validation import sustained, text
+from slabfe.validation import one_way, sustained, text
 from slabfe.validation.brno_tests import brno_summary
 from slabfe.validation.rows import has_any_column, read_tests
 from slabfe.validation.scores import predict_all, table_summary
@@ -37,7 +38,15 @@ def _validation(tests: str, ranges: bool, methods: list[str] | None) -> _Validat
             raise InputError("--method: it names a punching formula; leave it out, as the hand method is always scored")
         members = read_tests(tests, sustained.COLUMNS)
         return _Validation(partial(sustained.sustained_summary, members), sustained.sustained_lines, "plot_deflections")
-    rows, names = read_rows(tests), [] if methods is None else method_names(methods)
+    if has_any_column(tests, one_way.TELLING) and not has_any_column(tests, ["c1_mm"]):
+        if unknown := [name for name in methods or () if name not in one_way.FORMULAS]:
+            raise InputError(f"--method: {unknown[0]!r} is not known; {suggest(unknown[0], one_way.FORMULAS)}")
+        beams = partial(one_way.one_way_summary, read_tests(tests, one_way.COLUMNS), methods or list(one_way.FORMULAS))
+        return _Validation(beams, text.table_lines, "plot_scatter")
+    rows = read_rows(tests)
+    if methods is None and any(row.openings for row in rows):
+        methods = []
+    names = [] if methods is None else method_names(methods)
 
     def run(progress: Progress, **where: Any) -> Summary:
         return table_summary(rows, predict_all(rows, progress, **where), names)

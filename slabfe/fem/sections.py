@@ -1,4 +1,4 @@
-"""Which section each element has, from the zones and bars that cover its centre."""
+"""Which section each element has, from the zones, bars and legs that cover its centre."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -7,9 +7,11 @@ import numpy as np
 import shapely
 
 from slabfe.arrays import Array
+from slabfe.materials.properties import bar_law
 from slabfe.mesh.mesh import Mesh
-from slabfe.model.geometry import straight_runs, strip
+from slabfe.model.geometry import TOLERANCE, OnFootprints, straight_runs, strip
 from slabfe.model.model import Model
+from slabfe.model.shear_reinforcement import LinkGrid, PunchingReinforcement
 from slabfe.model.slab import Bars, Zone
 from slabfe.section.layup import Layup
 
@@ -80,3 +82,52 @@ def assign_sections(model: Model, mesh: Mesh, bar_areas: Array | None = None) ->
     return ElementSections(
         layups, kind_of_element.ravel(), np.array(offsets)[kind_of_element.ravel()], members, of_beams
     )
+
+
+def beam_link_grids(model: Model) -> list[LinkGrid]:
+    """The links that zones give by legs and spacing, as grids with the same area of legs."""
+    return [
+        LinkGrid.of(
+            type="links",
+            diameter=links.diameter,
+            material=links.material,
+            spacing=(links.spacing, width / links.legs)[:: -1 if 45 < angle < 135 else 1],
+            zone=outline,
+        )
+        for zone in model.zones
+        for links in zone.links
+        for angle, width, outline in zone.stretches(links)
+    ]
+
+
+def stands_round(model: Model, given: PunchingReinforcement, member: shapely.Polygon, part: object) -> bool:
+    if not given.at:
+        return getattr(part, "type", "") != "pad"
+    return bool(shapely.intersects(member.buffer(TOLERANCE), model.mirrors.images(shapely.MultiPoint(given.at))).any())
+
+
+def _leg_ratios(model: Model, points: Array) -> Iterator[tuple[LinkGrid | PunchingReinforcement, Array]]:
+    """For each entry, the area of its legs over that of the plan. Rings are smeared over their spacing."""
+    parts = [part for part in (*model.supports, *model.loads) if isinstance(part, OnFootprints)]
+    for given in (*model.shear_reinforcement, *beam_link_grids(model)):
+        if isinstance(given, LinkGrid):
+            inside = shapely.intersects_xy(shapely.Polygon(given.zone), points) if given.zone else np.ones(len(points))
+            yield given, given.ratio * inside
+            continue
+        reach = given.first + (given.rings - 0.5) * given.spacing
+        for member in (m for part in parts for m in part.footprints if stands_round(model, given, m, part)):
+            away = shapely.distance(member, shapely.points(points))
+            within = np.clip(0.5 + (reach - away) / given.spacing, 0, 1)
+            yield given, within * given.legs * given.leg_area / (given.spacing * (member.length + 2 * np.pi * away))
+
+
+def link_trusses(model: Model, points: Array) -> Array:
+    """At each point, the shear stiffness and strength of its legs with struts at 45°, over the lever arm."""
+    trusses = np.zeros((len(points), 2))
+    for given, ratio in _leg_ratios(model, points):
+        law, alpha = bar_law(model.all_rebar[given.material]), np.radians(given.inclination)
+        sin, cos = np.sin(alpha), np.cos(alpha)
+        trusses += np.outer(
+            ratio, [law.E * sin * (sin + cos) ** 2, min(law.fy, law.E * law.rupture_strain) * (sin + cos)]
+        )
+    return trusses

@@ -16,7 +16,7 @@ from slabfe.fem.loads import case_vectors, nodal_forces
 from slabfe.fem.pattern import Pattern
 from slabfe.fem.recovery import Recovery
 from slabfe.fem.rig import BODY_DOFS, Rig
-from slabfe.fem.sections import assign_sections
+from slabfe.fem.sections import assign_sections, link_trusses
 from slabfe.fem.shell import DOFS, POINTS, SLOPE_X, SLOPE_Y, W
 from slabfe.mesh.build import build_mesh
 from slabfe.mesh.mesh import Mesh
@@ -132,7 +132,11 @@ class Structure:
 
     def layered_points(self) -> LayeredPoints:
         sizes = np.repeat(np.sqrt(self.mesh.areas), POINTS)
-        return LayeredPoints(self.layups, np.repeat(self.layup_of_element, POINTS), sizes)
+        links = link_trusses(self.model, self.mesh.centres) * self.per_element(lambda layup: layup.lever_arm)[:, None]
+        webs = np.column_stack([1 / self.shear_scale, links[:, 0], links[:, 1] / self.shear_scale])
+        return LayeredPoints(
+            self.layups, np.repeat(self.layup_of_element, POINTS), sizes, np.repeat(webs, POINTS, axis=0)
+        )
 
     def load_vector(self, factors: dict[str, float]) -> Array:
         return sum((factor * self.cases[case] for case, factor in factors.items()), np.zeros(self.size))

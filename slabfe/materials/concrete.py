@@ -1,4 +1,4 @@
-"""Concrete in plane stress: a total-strain rotating crack model.
+"""Concrete in plane stress: a total-strain crack model, with rotating or fixed cracks.
 
 Every function is free of real branches (a conditional expression becomes a select), so that a loop
 over points vectorises. docs/theory.md gives the equations and their sources.
@@ -16,7 +16,7 @@ LINEAR_RANGE = 0.08  # of the peak strain: Thorenfeldt's curve is made straight 
 _HORDIJK_END = 28 * math.exp(-6.93)
 _LEAST_LATERAL_FACTOR = 0.6
 STIFFENING_END = 2.5e-3  # the strain of the bars at which tension stiffening is gone
-_OWN_SHARE = 0.85  # of a layer's strain, that counts as the bars' where theirs is less
+_OWN_SHARE = 0.75  # of a layer's strain, that counts as the bars' where theirs is less
 _ROUNDING = 2e-7  # of a damage stored in single precision
 TINY = 1e-14  # a strain too small to matter, which keeps quotients finite
 
@@ -29,6 +29,7 @@ class ConcreteLaw(NamedTuple):
     cracking_strain: float  # where Hordijk's branch starts; 0 switches it off
     stiffening_stress: float  # the plateau of tension stiffening; 0 switches it off
     quast: float  # whether the tension law is Quast's alone, as in Dlubal (2014)
+    retention: float  # of the shear modulus along a fixed crack; 0 for rotating cracks
     fading_strain: float  # where Poisson's effect starts to fade
     fc: float
     peak_strain: float
@@ -119,10 +120,23 @@ def principal_axes(law: ConcreteLaw, strain: tuple[float, float, float], past: H
 
 
 @inline
+def along_crack(strain: tuple[float, float, float], cos: float, sin: float, nu: float) -> tuple[Axes, float]:
+    """The strains in axes that have stopped rotating, and the shear strain between them."""
+    centre, half, shear = (strain[0] + strain[1]) / 2, (strain[0] - strain[1]) / 2, strain[2] / 2
+    mean, deviation = centre / (1 - nu), (half * cos + shear * sin) / (1 + nu)
+    return Axes(mean + deviation, mean - deviation, cos, sin, nu), 2 * (shear * cos - half * sin)
+
+
+@inline
 def _moduli(strain: float, reached: float, stress: float, slope: float) -> tuple[float, float]:
     """Secant and tangent: on the envelope, or on the line from the origin to the furthest point reached on it."""
     secant = stress / reached
     return secant, slope if strain >= reached else secant
+
+
+@inline
+def softening_start(law: ConcreteLaw) -> float:
+    return 2 * law.stiffening_stress / law.E if law.quast else law.cracking_strain
 
 
 @inline
@@ -131,9 +145,8 @@ def in_tension(law: ConcreteLaw, strain: float, damage: float, bond: Bond, rate:
 
     `rate` is one over the strain that softening spans. The secant never rises, so no crack heals.
     """
-    start = 2 * law.stiffening_stress / law.E if law.quast else law.cracking_strain
     ft, cracked = law.E * law.cracking_strain, strain > law.cracking_strain
-    level, fall = hordijk(larger(strain - start, 0.0) * rate)
+    level, fall = hordijk(larger(strain - softening_start(law), 0.0) * rate)
     stress, slope = ft * level if cracked else law.E * strain, ft * fall * rate if cracked else law.E
     floor, floor_slope = _stiffening(law, strain, bond, level)
     envelope, unloading = larger(stress, floor) / strain, law.E * (1 - damage)
@@ -166,7 +179,7 @@ def in_compression(law: ConcreteLaw, strain: float, reached: float, gain: float,
 @inline
 def kupfer(law: ConcreteLaw, major: float, minor: float) -> float:
     """The gain in strength under biaxial compression."""
-    less, more = larger(-major, 0.0) * law.biaxial_gain, larger(-minor, TINY)
+    less, more = larger(-larger(major, minor), 0.0) * law.biaxial_gain, larger(-smaller(major, minor), TINY)
     return more * (more + 3.65 * less) / ((more + less) * (more + less))
 
 
@@ -187,15 +200,17 @@ def stresses(axes: Axes, secants: tuple[float, float]) -> tuple[float, float, fl
 
 @inline
 def stiffness(
-    p: Axes, secants: tuple[float, float], moduli: tuple[float, float], E: float, floor: float
+    p: Axes, secants: tuple[float, float], moduli: tuple[float, float], E: float, floor: float, retained: float
 ) -> tuple[float, float, float, float, float, float]:
     """A symmetric, positive matrix to iterate with, as xx, yy, ss, xy, xs, ys (s for shear).
 
     Moduli are kept above `floor` times E. That changes the path to equilibrium, not the equilibrium.
+    `retained` is the shear modulus along a fixed crack, or 0 if there is none.
     """
     E1, E2, gap = larger(moduli[0], floor * E), larger(moduli[1], floor * E), p.major - p.minor
     coaxial = (secants[0] * p.major - secants[1] * p.minor) / gap if gap > 1e-10 else (secants[0] + secants[1]) / 2
     G = smaller(larger(coaxial / (2 * (1 + p.nu)), floor * E), E)  # keeps stress and strain coaxial
+    G = retained if retained > 0 else G
     scale = 1 / (1 - p.nu * p.nu)
     total, difference, coupling = (
         (E1 + E2) * scale / 4,

@@ -87,6 +87,7 @@ def concrete_law(concrete: Concrete) -> ConcreteLaw:
         cracking_strain=cracking_strain,
         stiffening_stress=p.ft * {"quast": QUAST_PLATEAU, "hordijk+quast": STIFFENING_PLATEAU}.get(concrete.tension, 0),
         quast=float(concrete.tension == "quast"),
+        retention=concrete.shear_retention if concrete.cracks == "fixed" else 0.0,
         fading_strain=max(cracking_strain, p.ft / p.E) if concrete.poisson_fade else NEVER,
         fc=fc,
         peak_strain=peak_strain,

@@ -31,6 +31,8 @@ class Concrete(Part):
     thermal_expansion: Annotated[float, within(RATIO, 1e-6, 3e-5)] = 1e-5
     tension: Literal["hordijk+quast", "hordijk", "quast", "none", "elastic"] = "hordijk+quast"
     compression: Literal["thorenfeldt", "parabola", "parabola-rectangle", "elastic"] = "thorenfeldt"
+    cracks: Literal["rotating", "fixed"] = "rotating"
+    shear_retention: Annotated[float, within(RATIO, 0.001, 1)] = 0.05  # of G, along a fixed crack
     regularised_crushing: StrictBool = True
     biaxial_gain: StrictBool = True
     lateral_reduction: StrictBool = True
@@ -40,6 +42,8 @@ class Concrete(Part):
 
     def _check(self) -> None:
         self._require_one("class_", "fc")
+        if "shear_retention" in self.model_fields_set and self.cracks != "fixed":
+            raise InputError('shear_retention: only fixed cracks have it; add cracks = "fixed", or remove it')
         strength = self.fc or self.class_strength
         if self.ft and strength and self.ft > 0.4 * strength:
             raise InputError(

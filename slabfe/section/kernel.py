@@ -11,7 +11,7 @@ from numba import prange
 
 from slabfe.arrays import Array
 from slabfe.jit import inline, parallel_kernel
-from slabfe.materials import bars, concrete
+from slabfe.materials import bars, concrete, web
 from slabfe.materials.bars import BarHistory, BarLaw
 from slabfe.materials.concrete import TINY, Axes, Bond, ConcreteLaw, History
 from slabfe.materials.fastmath import larger
@@ -23,7 +23,12 @@ _FLOOR = 1e-3  # least modulus to iterate with, over the elastic one
 # First rows of the work array: 6 strains, 6 resultants, 3 × 6 stiffnesses, and single rows.
 _STRAIN, _FORCE, _STIFFNESS, _CRACKING, _CRUSHING, _HINGE, _USAGE = 0, 6, 12, 30, 31, 32, 33
 # For the layer in hand: the fields of Axes, the history, and two moduli of each kind.
-_AXES, _REACHED, _SECANTS, _TANGENTS, _ROWS = 34, 39, 43, 45, 47
+_AXES, _REACHED, _SECANTS, _TANGENTS = 34, 39, 43, 45
+_RETAINED, _SLIDING = 47, 48  # along a fixed crack: the shear modulus and the shear strain
+# Of the web: the fields of Web after its stiffness; its two strains, which become forces; and tensors of the struts'
+# thrust and of its stiffness.
+_WEB, _SHEAR, _THRUST, _SHEAR_STIFFNESS, _ROWS = 49, 52, 54, 57, 60
+_CRACK = len(History._fields)  # in the state: the first of two rows for cos 2θ and sin 2θ of a fixed crack
 _PAIRS = ((0, 0), (1, 1), (2, 2), (0, 1), (0, 2), (1, 2))
 
 
@@ -37,16 +42,19 @@ class Layers(NamedTuple):
     bond: Array
     bar_depth: Array
     bar_area: Array
+    bar_share: Array  # of the struts' thrust along it
     bar_direction: Array  # (bars, 3): cos², sin², cos·sin
     bar_law: Array  # (bars, 6): the fields of BarLaw
     shear_stiffness: float
+    shear_cracking: float
     initial: Array  # (2, 6): what the bars, and the concrete, are strained by when the shell is not
 
 
 class State(NamedTuple):
-    concrete: Array  # (blocks, layers, rows of History × LANES), in single precision to halve the memory traffic
+    concrete: Array  # (blocks, layers, rows × LANES), in single precision to halve the memory traffic
     bars: Array  # (blocks, bars, rows of BarHistory × LANES)
     damaged: Array  # (blocks,): whether any lane has left the linear range
+    web: Array  # (blocks, LANES): the damage in transverse shear
 
 
 class Creeping(NamedTuple):
@@ -82,6 +90,21 @@ def _add_stiffness(work: Array, lane: int, moduli: tuple[float, ...], area: floa
 
 
 @inline
+def _add_web(work: Array, layers: Layers, past: Array, now: Array, secant: bool) -> None:
+    for lane in range(LANES):
+        i, j = _WEB * LANES + lane, _SHEAR * LANES + lane
+        law = web.Web(layers.shear_stiffness, layers.shear_cracking * work[i], work[i + LANES], work[i + 2 * LANES])
+        gx, gy = work[j], work[j + LANES]
+        size = np.sqrt(gx * gx + gy * gy) + TINY**2
+        response, x, y = web.respond(law, size, past[lane]), gx / size, gy / size
+        now[lane], work[j], work[j + LANES] = response.damage, response.secant * gx, response.secant * gy
+        loss, along = 0.0 if secant else response.secant - response.tangent, (x * x, y * y, x * y)
+        for row in range(3):
+            work[(_THRUST + row) * LANES + lane] = response.thrust * along[row]
+            work[(_SHEAR_STIFFNESS + row) * LANES + lane] = (response.secant if row < 2 else 0.0) - loss * along[row]
+
+
+@inline
 def _add_bars(work: Array, layers: Layers, j: int, past: Array, now: Array, mode: int) -> None:
     constants, direction = layers.bar_law[j], layers.bar_direction[j]
     law = BarLaw(constants[0], constants[1], constants[2], constants[3], constants[4], constants[5])
@@ -92,6 +115,7 @@ def _add_bars(work: Array, layers: Layers, j: int, past: Array, now: Array, mode
         layers.bar_area[j],
         layers.bar_depth[j],
     )
+    share = layers.bar_share[j]
     for lane in range(LANES):
         ex, ey, gxy = _strain_at(work, lane, depth)
         breaking = law.rupture_strain * (work[_HINGE * LANES + lane] if law.ductile else 1.0)
@@ -100,7 +124,10 @@ def _add_bars(work: Array, layers: Layers, j: int, past: Array, now: Array, mode
         now[lane], now[LANES + lane] = history
         utilisation = _USAGE * LANES + lane
         work[utilisation] = larger(work[utilisation], history.stretched / law.fading_strain if area > 0 else 0.0)
-        _add_stress(work, lane, (cc, ss, cs), area * bar.stress, depth)
+        i = _THRUST * LANES + lane
+        thrust = share * (cc * work[i] + ss * work[i + LANES] + 2 * cs * work[i + 2 * LANES])
+        shifted = web.shifted_tension(thrust, area * law.E * law.fading_strain, work[utilisation])
+        _add_stress(work, lane, (cc, ss, cs), area * bar.stress - shifted, depth)
         if (mode == TANGENT) | (mode == SECANT):
             modulus = larger(bar.secant if mode == SECANT else bar.tangent, _FLOOR * law.E)
             _add_stiffness(work, lane, (cc * cc, ss * ss, cs * cs, cc * ss, cc * cs, ss * cs), area * modulus, depth)
@@ -109,6 +136,12 @@ def _add_bars(work: Array, layers: Layers, j: int, past: Array, now: Array, mode
 @inline
 def _wide(rows: Array, row: int, lane: int) -> float:
     return np.float64(rows[row * LANES + lane])
+
+
+@inline
+def _less_creep(work: Array, i: int, depth: float, creep: Array) -> tuple[float, float, float]:
+    ex, ey, gxy = _strain_at(work, i, depth)
+    return ex - _wide(creep, 0, i), ey - _wide(creep, 1, i), gxy - _wide(creep, 2, i)
 
 
 @inline
@@ -125,9 +158,7 @@ def _find_axes(work: Array, law: ConcreteLaw, depth: float, past: Array, now: Ar
     needs = 0
     for i in range(LANES):
         before = History(_wide(past, 0, i), _wide(past, 1, i), _wide(past, 2, i), _wide(past, 3, i), _wide(past, 4, i))
-        ex, ey, gxy = _strain_at(work, i, depth)
-        strain = (ex - _wide(creep, 0, i), ey - _wide(creep, 1, i), gxy - _wide(creep, 2, i))
-        axes, after = concrete.principal_axes(law, strain, before)
+        axes, after = concrete.principal_axes(law, _less_creep(work, i, depth, creep), before)
         now[i], now[LANES + i], now[2 * LANES + i], now[3 * LANES + i], now[4 * LANES + i] = after
         for row in range(5):
             work[(_AXES + row) * LANES + i] = axes[row]
@@ -141,6 +172,32 @@ def _find_axes(work: Array, law: ConcreteLaw, depth: float, past: Array, now: Ar
         needs |= 4 if (not open_1) & (after.compressed_1 > law.linear_compression) else 0
         needs |= 8 if (not open_2) & ((after.compressed_2 > law.linear_compression) | weakened) else 0
     return needs
+
+
+@inline
+def _fix_axes(work: Array, law: ConcreteLaw, depth: float, past: Array, now: Array, creep: Array) -> None:
+    """Where a crack has formed, its axes replace the principal ones."""
+    for i in range(LANES):
+        principal, cos, sin = _axes(work, i), _wide(past, _CRACK, i), _wide(past, _CRACK + 1, i)
+        is_fixed, is_forming = cos * cos + sin * sin > 0.5, principal.major > concrete.softening_start(law)
+        cos, sin = cos if is_fixed else principal.cos, sin if is_fixed else principal.sin
+        axes, sliding = concrete.along_crack(_less_creep(work, i, depth, creep), cos, sin, principal.nu)
+        for row in range(4):
+            work[(_AXES + row) * LANES + i] = axes[row]
+        for axis in range(2):
+            compressed = larger(_wide(past, 2 + axis, i), larger(-axes[axis], TINY))
+            now[(2 + axis) * LANES + i] = work[(_REACHED + 2 + axis) * LANES + i] = compressed
+        is_cracked = is_fixed | is_forming
+        now[_CRACK * LANES + i], now[(_CRACK + 1) * LANES + i] = cos * is_cracked, sin * is_cracked
+        work[_RETAINED * LANES + i] = law.retention * law.E / (2 * (1 + law.nu)) if is_fixed else 0.0
+        work[_SLIDING * LANES + i] = sliding
+
+
+@inline
+def _add_retained_shear(work: Array, thickness: float, depth: float) -> None:
+    for i in range(LANES):
+        axes, stress = _axes(work, i), work[_RETAINED * LANES + i] * work[_SLIDING * LANES + i]
+        _add_stress(work, i, (-stress * axes.sin, stress * axes.sin, stress * axes.cos), thickness, depth)
 
 
 @inline
@@ -182,6 +239,10 @@ def _add_concrete(
     """Most layers are all in tension or all in compression, so each law has a loop of its own."""
     depth, thickness = layers.depth[j], layers.thickness[j]
     needs = _find_axes(work, law, depth, past, now, creep)
+    if law.retention:
+        _fix_axes(work, law, depth, past, now, creep)
+        _add_retained_shear(work, thickness, depth)
+        needs = 15
     if needs & 1:
         _pull(work, law, layers.bond[j], 0, now, stiff)
     if needs & 2:
@@ -196,7 +257,8 @@ def _add_concrete(
         if stiff:
             tangents = work[_TANGENTS * LANES + i], work[(_TANGENTS + 1) * LANES + i]
             moduli = (secants[0] if secant else tangents[0], secants[1] if secant else tangents[1])
-            _add_stiffness(work, i, concrete.stiffness(axes, secants, moduli, law.E, _FLOOR), thickness, depth)
+            matrix = concrete.stiffness(axes, secants, moduli, law.E, _FLOOR, work[_RETAINED * LANES + i])
+            _add_stiffness(work, i, matrix, thickness, depth)
 
 
 @inline
@@ -241,11 +303,13 @@ def _store_stiffness(work: Array, lane: int, matrix: Array) -> None:
         matrix[a, b] = matrix[b, a] = work[i]
         matrix[a, 3 + b] = matrix[b, 3 + a] = matrix[3 + a, b] = matrix[3 + b, a] = work[i + 6 * LANES]
         matrix[3 + a, 3 + b] = matrix[3 + b, 3 + a] = work[i + 12 * LANES]
+    for row, (a, b) in enumerate(((6, 6), (7, 7), (6, 7))):
+        matrix[a, b] = matrix[b, a] = work[(_SHEAR_STIFFNESS + row) * LANES + lane]
 
 
 @inline
 def _block(
-    law: ConcreteLaw, layers: Layers, points: Array, regularisation: Array, past: State, now: State,
+    law: ConcreteLaw, layers: Layers, points: Array, regularisation: Array, webs: Array, past: State, now: State,
     creeping: Creeping, block: int | np.int64, strains: Array, mode: int, resultants: Array, stiffness: Array,
 ) -> None:  # fmt: skip
     first = block * LANES
@@ -256,6 +320,10 @@ def _block(
             work[(_STRAIN + row) * LANES + lane] = strains[points[first + lane], row] + layers.initial[0, row]
         for row in range(3):
             work[(_CRACKING + row) * LANES + lane] = regularisation[first + lane, row]
+            work[(_WEB + row) * LANES + lane] = webs[first + lane, row]
+        for row in range(2):
+            work[(_SHEAR + row) * LANES + lane] = strains[points[first + lane], 6 + row] - webs[first + lane, 3 + row]
+    _add_web(work, layers, past.web[block], now.web[block], mode == SECANT)
     for j in range(len(layers.bar_area)):
         _add_bars(work, layers, j, past.bars[block, j], now.bars[block, j], mode)
     for row in range(6):
@@ -284,24 +352,27 @@ def _block(
         point = points[first + lane]
         for row in range(6):
             resultants[point, row] = work[(_FORCE + row) * LANES + lane]
-        for row in range(6, 8):
-            resultants[point, row] = layers.shear_stiffness * strains[point, row]
+        for row in range(2):
+            resultants[point, 6 + row] = work[(_SHEAR + row) * LANES + lane]
         if stiff:
             _store_stiffness(work, lane, stiffness[point])
-            stiffness[point, 6, 6] = stiffness[point, 7, 7] = layers.shear_stiffness
 
 
 @parallel_kernel
 def sum_layers(
-    law: ConcreteLaw, layers: Layers, points: Array, regularisation: Array,
-    past_concrete: Array, past_bars: Array, past_damaged: Array,
-    now_concrete: Array, now_bars: Array, now_damaged: Array, creep_strain: Array, creep_stress: Array,
+    law: ConcreteLaw, layers: Layers, points: Array, regularisation: Array, webs: Array,
+    past_concrete: Array, past_bars: Array, past_damaged: Array, past_web: Array,
+    now_concrete: Array, now_bars: Array, now_damaged: Array, now_web: Array, creep_strain: Array, creep_stress: Array,
     strains: Array, mode: int, resultants: Array, stiffness: Array,
 ) -> None:  # fmt: skip
-    """Fill the rows `points` of the resultants and, if `mode` asks, of the stiffness."""
+    """Fill the rows `points` of the resultants and, if `mode` asks, of the stiffness.
+
+    A row of `webs` holds a factor on the shear that cracks it, its links' stiffness and strength, and its creep.
+    """
     for block in prange(len(past_concrete)):
-        past, now = State(past_concrete, past_bars, past_damaged), State(now_concrete, now_bars, now_damaged)
+        past = State(past_concrete, past_bars, past_damaged, past_web)
+        now = State(now_concrete, now_bars, now_damaged, now_web)
         _block(
-            law, layers, points, regularisation, past, now, Creeping(creep_strain, creep_stress),
+            law, layers, points, regularisation, webs, past, now, Creeping(creep_strain, creep_stress),
             np.int64(block), strains, mode, resultants, stiffness,
         )  # fmt: skip

@@ -12,11 +12,13 @@ from slabfe.codes.mc2010.shear import fracture_energy
 from slabfe.materials.bars import BarLaw
 from slabfe.materials.concrete import ConcreteLaw
 from slabfe.materials.properties import (
+    NEVER,
     ConcreteProperties,
     bar_law,
     concrete_law,
     crushing_rate,
 )
+from slabfe.materials.web import DIAGONAL_CRACKING
 from slabfe.model.materials import FRP, Concrete, Steel
 from slabfe.model.slab import Bars
 from slabfe.section.kernel import Layers
@@ -84,6 +86,18 @@ class Layup:
     def shear_stiffness(self) -> float:
         return SHEAR_CORRECTION * self.properties.shear_modulus * self.thickness
 
+    @property
+    def lever_arm(self) -> float:
+        """To the face that has more bars."""
+        face = max(("bottom", "top"), key=lambda face: sum(bar.area for bar in self.on_face(face)))
+        return 0.9 * self.effective_depth(face)
+
+    @property
+    def shear_cracking(self) -> float:
+        """The transverse shear that opens diagonal cracks."""
+        factor = NEVER if self.concrete.tension == "elastic" else DIAGONAL_CRACKING
+        return factor * self.properties.fc**0.5 * self.lever_arm / 0.9
+
     def on_face(self, face: str) -> list[BarLayer]:
         return [bar for bar in self.bars if bar.area and (bar.depth >= 0 if face == "bottom" else bar.depth <= 0)]
 
@@ -102,6 +116,11 @@ class Layup:
         covers = (self.thickness / 2 - abs(bar.depth) - bar.diameter / 2 for bar in bars)
         return min([*covers, 0.2 * self.thickness])
 
+    def _area_along(self, bar: BarLayer) -> float:
+        """Of all the bars in its half of the section."""
+        beside = (other for other in self.bars if other.depth * bar.depth >= 0)
+        return float(sum(other.area * np.cos(other.angle - bar.angle) ** 2 for other in beside)) + 1e-9
+
     def crack_band(self, face: str) -> float | None:
         """Bars spread cracks, a transfer length apart. None: plain concrete cracks in one row of elements."""
         if self.concrete.crack_band or not self.bars:
@@ -110,8 +129,7 @@ class Layup:
         spacings = []
         for bar in bars:
             to_axis = h / 2 - abs(bar.depth)
-            area = sum(other.area * np.cos(other.angle - bar.angle) ** 2 for other in bars) + 1e-9
-            ratio = area / min(2.5 * to_axis, h / 3.5)
+            ratio = self._area_along(bar) / min(2.5 * to_axis, h / 3.5)
             spacings.append(transfer_length(to_axis - bar.diameter / 2, bar.diameter, ratio))
         mean = np.average(spacings, weights=[bar.area + 1e-9 for bar in bars])
         # The Model Code's fracture energy would make a weak concrete far tougher than members of it are.
@@ -165,9 +183,11 @@ class Layup:
             bond=np.array([sides[np.sign(z)] for z in depth]),
             bar_depth=np.array([bar.depth for bar in self.bars], float),
             bar_area=np.array([bar.area for bar in self.bars], float),
+            bar_share=np.array([bar.area / (2 * self._area_along(bar)) for bar in self.bars], float),
             bar_direction=np.array([bar.direction for bar in self.bars], float).reshape(-1, 3),
             bar_law=np.array([bar.law for bar in self.bars], float).reshape(-1, len(BarLaw._fields)),
             shear_stiffness=self.shear_stiffness,
+            shear_cracking=self.shear_cracking,
             initial=np.zeros((2, 6)),
         )
 

@@ -30,7 +30,8 @@ class ElasticPoints:
 class Group:
     """The points that share one layup."""
 
-    def __init__(self, layup: Layup, points: Array, element_size: Array) -> None:
+    def __init__(self, layup: Layup, points: Array, element_size: Array, webs: Array) -> None:
+        self.webs = np.column_stack([webs, np.zeros((len(points), 2))])
         self.layup, self.points, self.regularisation = layup, points, layup.regularisation(element_size)
         self.law, self.layers, self.ft = layup.law, layup.layers, layup.properties.ft
         self.blocks = -(-len(points) // LANES)
@@ -38,16 +39,18 @@ class Group:
         self.creeping = Creeping(*np.zeros((2, 0, 0, 0), np.float32))
 
     def _virgin(self) -> State:
+        rows = len(History._fields) + (2 if self.law.retention else 0)
         return State(
-            np.zeros((self.blocks, self.layup.concrete.layers, len(History._fields) * LANES), np.float32),
+            np.zeros((self.blocks, self.layup.concrete.layers, rows * LANES), np.float32),
             np.zeros((self.blocks, len(self.layup.bars), len(BarHistory._fields) * LANES)),
             np.zeros(self.blocks, bool),
+            np.zeros((self.blocks, LANES)),
         )
 
     def respond(self, strains: Array, mode: int, resultants: Array, stiffness: Array) -> None:
         sum_layers(
-            self.law, self.layers, self.points, self.regularisation, *self.accepted, *self.trial, *self.creeping,
-            strains, mode, resultants, stiffness,
+            self.law, self.layers, self.points, self.regularisation, self.webs, *self.accepted, *self.trial,
+            *self.creeping, strains, mode, resultants, stiffness,
         )  # fmt: skip
 
     @property
@@ -76,11 +79,15 @@ def principal_radius(strain: Array) -> Array:
 class LayeredPoints:
     """Layered sections. `respond` makes a trial state from the accepted one; `accept` promotes it."""
 
-    def __init__(self, layups: Sequence[Layup], layup_of_point: Array, element_size: Array) -> None:
+    def __init__(
+        self, layups: Sequence[Layup], layup_of_point: Array, element_size: Array, webs: Array | None = None
+    ) -> None:
+        """Each row of `webs` holds a factor on the shear that cracks it, and its links' stiffness and strength."""
+        webs = np.tile([1.0, 0, 0], (len(element_size), 1)) if webs is None else webs
         members = [np.flatnonzero(layup_of_point == i) for i in range(len(layups))]
-        self.groups = [Group(layup, p, element_size[p]) for layup, p in zip(layups, members, strict=True)]
+        self.groups = [Group(layup, p, element_size[p], webs[p]) for layup, p in zip(layups, members, strict=True)]
         self.stiffness = np.zeros((len(layup_of_point), 8, 8))
-        # (points, 8): the membrane strains and curvatures of creep at the faces, and the shear forces that it relaxes.
+        # (points, 8): the strains of creep, right at the faces.
         self.creep: Array | None = None
 
     def respond(self, strains: Array, mode: int = NO_STIFFNESS) -> Array:
@@ -88,8 +95,6 @@ class LayeredPoints:
         resultants = np.empty_like(strains)
         for group in self.groups:
             group.respond(strains, mode, resultants, self.stiffness)
-        if self.creep is not None:
-            resultants[:, 6:] -= self.creep[:, 6:]
         return resultants
 
     def accept(self) -> None:

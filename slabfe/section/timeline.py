@@ -6,6 +6,7 @@ import numpy as np
 
 from slabfe.arrays import Array
 from slabfe.materials.ageing import Ageing, KelvinChain, TimeStep, time_step
+from slabfe.materials.concrete import History
 from slabfe.section.kernel import LANES, STRESSES, Creeping
 from slabfe.section.layup import Layup
 from slabfe.section.points import EVEN, Group, LayeredPoints
@@ -54,6 +55,7 @@ class _AgeingGroup:
         if self._chains is None:
             initial[1] -= self._stored.free(step)
         else:
+            self.group.webs[:, 3:] = self._chains[1].free(step)
             self.group.creeping.strain.reshape(self._chains[0].stress.shape)[:] = self._chains[0].free(step)
         self.group.layers = self.group.layers._replace(initial=initial)
 
@@ -76,17 +78,18 @@ class _AgeingGroup:
         )
         shares, softening = 1 / (ft * lasting), cracking / (min(fc, 1.0) ** 2 * lasting)
         group.layers = layers._replace(
-            bond=layers.bond * [shares, shares, shares, 1, softening], shear_stiffness=layers.shear_stiffness / stretch
+            bond=layers.bond * [shares, shares, shares, 1, softening],
+            shear_stiffness=layers.shear_stiffness / stretch,
+            shear_cracking=layers.shear_cracking * fc**0.5,
         )
-        if group.accepted.damaged.any():
-            self._keep_history(group.law.E / before.E)
+        self._keep_history(group.law.E / before.E)
 
     def _keep_history(self, stiffer: float) -> None:
         """Under a new modulus, cracks stay as wide and the concrete as near to crushing."""
         history = self.group.accepted.concrete
-        damage = history[..., : 2 * LANES]
-        damage[:] = damage * stiffer / (1 - damage + damage * stiffer)
-        history[..., 2 * LANES :] /= stiffer
+        for damage in (history[..., : 2 * LANES], self.group.accepted.web):
+            damage[:] = damage * stiffer / (1 - damage + damage * stiffer)
+        history[..., 2 * LANES : len(History._fields) * LANES] /= stiffer
 
     def start_creeping(self) -> None:
         group, stored = self.group, self._stored
@@ -113,14 +116,12 @@ class _AgeingGroup:
 
     def creep(self) -> Array:
         """The rows of `LayeredPoints.creep`."""
-        assert self._chains is not None
         group, depth, half = self.group, self.group.layers.depth, self.group.layup.thickness / 2
         outer = group.creeping.strain[:, [0, 1, -2, -1]].reshape(group.blocks, 4, 3, LANES)
         at = outer.transpose(1, 0, 3, 2).reshape(4, -1, 3)[:, : len(group.points)]
         beyond = (half - depth[-1]) / (depth[-1] - depth[-2])
         top, bottom = at[0] + beyond * (at[0] - at[1]), at[3] + beyond * (at[3] - at[2])
-        relaxed = group.layers.shear_stiffness * self._chains[1].free(self.step)
-        return np.hstack([(top + bottom) / 2, (bottom - top) / (2 * half), relaxed])
+        return np.hstack([(top + bottom) / 2, (bottom - top) / (2 * half), group.webs[:, 3:]])
 
 
 class Timeline:

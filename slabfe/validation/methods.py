@@ -35,6 +35,7 @@ def row_connection(row: TestedSlab, leg_type: str = "links") -> LoadedConnection
         bars=Steel(**punching_rows.steel(v)),
         r_s=v["support_size_mm"] / 2,
         legs=legs,
+        slab=footprint.buffer(1e5).envelope - shapely.union_all(row.openings) if row.openings else None,
         values="mean",
     )
 

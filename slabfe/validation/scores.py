@@ -10,7 +10,7 @@ from slabfe.analysis.runner import analyse
 from slabfe.parallel import Failure, Progress, run_all
 from slabfe.results.results import AnalysisResult
 from slabfe.validation.methods import method_predictions
-from slabfe.validation.table import TestedSlab, quarter_model
+from slabfe.validation.table import TestedSlab, quarter_model, whole_model
 
 QUARTERS = 4
 _OBSERVED = {"inside": "inside", "outside": "outside", "near_column": "crushing"}
@@ -48,6 +48,7 @@ def statistics(ratios: Iterable[float | None]) -> dict[str, Any]:
     return {
         "count": len(known),
         "mean": float(known.mean()) if len(known) else None,
+        "median": float(np.median(known)) if len(known) else None,
         "cov": float(known.std(ddof=1) / known.mean()) if len(known) > 1 else None,
         "quantile_5": float(np.quantile(known, 0.05)) if len(known) > 1 else None,
     }
@@ -67,19 +68,31 @@ def failure_of(result: AnalysisResult, scale: float) -> tuple[float | None, str,
 
 
 def predict(row: TestedSlab) -> Specimen:
-    result = analyse(quarter_model(row))[0]
+    result = analyse(whole_model(row) if row.openings else quarter_model(row))[0]
     details = governing_punching(result)
-    return Specimen(row.series, row.specimen, row.values["V_test_kN"], *failure_of(result, QUARTERS), details)
+    return Specimen(
+        row.series, row.specimen, row.values["V_test_kN"], *failure_of(result, 1 if row.openings else QUARTERS), details
+    )
+
+
+def predicted(
+    work: Callable[[Any], Specimen],
+    rows: Sequence[Any],
+    known: Sequence[dict[str, Any]],
+    progress: Progress | None = None,
+    **where: Any,
+) -> list[Specimen]:
+    """`known` holds each row's columns, to name one that cannot be run."""
+    return [
+        Specimen(given["series"], given["specimen"], given.get("V_test_kN"), None, "none", outcome.reason)
+        if isinstance(outcome, Failure)
+        else outcome
+        for given, outcome in zip(known, run_all(work, rows, progress, **where), strict=True)
+    ]
 
 
 def predict_all(rows: Sequence[TestedSlab], progress: Progress | None = None, **where: Any) -> list[Specimen]:
-    outcomes = run_all(predict, rows, progress, **where)
-    return [
-        Specimen(row.series, row.specimen, row.values.get("V_test_kN"), None, "none", outcome.reason)
-        if isinstance(outcome, Failure)
-        else outcome
-        for row, outcome in zip(rows, outcomes, strict=True)
-    ]
+    return predicted(predict, rows, [vars(row) | row.values for row in rows], progress, **where)
 
 
 def trends(rows: Sequence[TestedSlab], specimens: Sequence[Specimen]) -> dict[str, float]:
@@ -115,6 +128,11 @@ def table_summary(
     pairs = list(zip(rows, specimens, strict=True))
     if slender := [(row, s) for row, s in pairs if row.is_slender]:
         summary["slender"] = statistics(s.ratio for _, s in slender) | {"trends": trends(*zip(*slender, strict=True))}
+    subsets = {"squat": lambda row: row.is_squat, "with openings": lambda row: row.openings}
+    for name, belongs in subsets.items():
+        if own := [entry for row, entry in zip(rows, summary["specimens"], strict=True) if belongs(row)]:
+            ratios = (s["test_kN"] / s["predicted_kN"] for s in own if s["predicted_kN"])
+            summary.setdefault("sets", {})[name] = statistics(ratios) | {"methods": method_scores(own, methods)}
     if seen := [(_OBSERVED[row.failure_mode.lower()], s) for row, s in pairs if row.failure_mode.lower() in _OBSERVED]:
         right = sum(s.mode == "punching" and s.details["punching_mode"] == mode for mode, s in seen)
         summary["modes"] = {"right": right, "of": len(seen)}

@@ -19,7 +19,7 @@ from slabfe.output.files.text import markdown
 from slabfe.parallel import Failure, Progress, run_all
 from slabfe.results.summary import verdict
 from slabfe.validation.rows import TableColumns, TestRow
-from slabfe.validation.strips import across, bar_layer, link_grid
+from slabfe.validation.strips import across, bar_layers, link_grid
 from slabfe.validation.text import Summary, shown
 
 COLUMNS = TableColumns(
@@ -76,8 +76,8 @@ def member_model(row: TestRow) -> Model:
     """docs/validation.md states the rule."""
     v = row.usable()
     b, h, span = v["b_mm"], v["h_mm"], v["span_mm"]
-    bars = [bar_layer("bottom", v["As_mm2"], b, h - v["d_mm"])]
-    bars += [bar_layer("top", v["As2_mm2"], b, v.get("d2_mm") or h - v["d_mm"])] if v.get("As2_mm2") else []
+    bars = bar_layers("bottom", v["As_mm2"], b, h - v["d_mm"])
+    bars += bar_layers("top", v["As2_mm2"], b, v.get("d2_mm") or h - v["d_mm"]) if v.get("As2_mm2") else []
     loads: list[dict[str, Any]] = []
     for moment, a in _loads(v):
         if a is None:

@@ -6,18 +6,27 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import shapely
 
 from slabfe.errors import InputError
 from slabfe.inputs import punching_rows
 from slabfe.inputs.punching_rows import DEFAULT_FY_MPA, LEG_AREA, LEG_PATTERN, SHAPES
 from slabfe.model.base import suggest
+from slabfe.model.geometry import rotation
 from slabfe.model.model import Model
 from slabfe.validation.rows import TableColumns, TestRow, read_tests
 
 _REQUIRED = ("d_mm", "c1_mm", "rho_pct", "fc_MPa", "support_size_mm", "V_test_kN")
 _STUDS = (LEG_AREA, *LEG_PATTERN, "fyw_MPa")
-_OPTIONAL = ("h_mm", "c2_mm", "dg_mm", "fy_MPa", "Es_GPa", *_STUDS)
-_COLUMNS = TableColumns(_REQUIRED, _OPTIONAL, ("support_shape", "column_shape", "failure_mode"), (*_STUDS, "dg_mm"))
+_OPENINGS = ("openings", "opening_size_mm", "opening_gap_mm")
+_POSITIONS = ("parallel", "diagonal")
+_OPTIONAL = ("h_mm", "c2_mm", "dg_mm", "fy_MPa", "Es_GPa", *_STUDS, *_OPENINGS)
+_COLUMNS = TableColumns(
+    _REQUIRED,
+    _OPTIONAL,
+    ("support_shape", "column_shape", "failure_mode", "opening_position"),
+    (*_STUDS, *_OPENINGS, "dg_mm"),
+)
 _RING_POINTS = 12  # in a quarter
 
 
@@ -32,6 +41,7 @@ class TestedSlab:
     failure_mode: str
     values: dict[str, float]
     problem: str | None = None
+    opening_position: str = ""
 
     @property
     def thickness(self) -> float:
@@ -50,11 +60,30 @@ class TestedSlab:
         return self.values.get(LEG_AREA, 0) > 0
 
     @property
+    def openings(self) -> list[shapely.Polygon]:
+        """Squares at a gap from the column's face, or from its corner; a second lies opposite the first."""
+        v = self.values
+        if self.problem or not v.get("openings"):
+            return []
+        size, (x, y), gap = v["opening_size_mm"], self.column, v["opening_gap_mm"]
+        corner = (x / 2 + gap, y / 2 + gap if self.opening_position == "diagonal" else -size / 2)
+        first = shapely.box(*corner, corner[0] + size, corner[1] + size)
+        return [first, shapely.transform(first, np.negative)][: int(v["openings"])]
+
+    @property
     def is_slender(self) -> bool:
-        """Square or round throughout, h and fy given, d ≥ 100 mm and a shear span of at least 3d."""
+        return self._is_regular and self.slenderness >= 3
+
+    @property
+    def is_squat(self) -> bool:
+        return self._is_regular and self.slenderness < 3
+
+    @property
+    def _is_regular(self) -> bool:
+        """Square or round throughout, h and fy given, and d ≥ 100 mm."""
         known = self.problem is None and {"h_mm", "fy_MPa"} <= self.values.keys()
         regular = "rectangular" not in (self.support_shape, self.column_shape)
-        return known and regular and self.values["d_mm"] >= 100 and self.slenderness >= 3
+        return known and regular and self.values["d_mm"] >= 100
 
 
 def _shape(column: str, given: str) -> str:
@@ -73,6 +102,13 @@ def _tested_slab(row: TestRow) -> TestedSlab:
             problems.append(str(error))
     if values.get(LEG_AREA) and (lacking := [name for name in _STUDS[1:] if not values.get(name)]):
         problems.append(f"line {row.line}: the shear reinforcement lacks {', '.join(lacking)}; add it")
+    text["opening_position"] = text["opening_position"].lower() or _POSITIONS[0]
+    is_placed = values.get("opening_size_mm") and "opening_gap_mm" in values and text["opening_position"] in _POSITIONS
+    if values.get("openings") and not (is_placed and values["openings"] in (1, 2)):
+        problems.append(
+            f"line {row.line}: give 1 or 2 openings, with opening_size_mm, opening_gap_mm, "
+            f"and an opening_position of {' or '.join(_POSITIONS)}"
+        )
     return TestedSlab(**text, values=values, problem=next(filter(None, problems), None))
 
 
@@ -123,4 +159,18 @@ def quarter_model(row: TestedSlab) -> Model:
         ],
         loads=[plate | {"type": "plate", "at": [0, 0], "value": 25}],
         analysis=[{"type": "load_test"}],
+    )
+
+
+def whole_model(row: TestedSlab) -> Model:
+    """With its openings."""
+    model = quarter_model(row)
+    half, support = _supports(row)
+    key = "at" if "at" in support else "path"
+    turned = np.vstack([np.array(support[key]) @ rotation(turn * np.pi / 2).T for turn in range(4)]).round(6)
+    corners = [[-half, -half], [half, -half], [half, half], [-half, half]]
+    openings = [shapely.get_coordinates(opening)[:-1] for opening in row.openings]
+    return model.replace(
+        slab=model.slab.replace(outline=corners, openings=openings),
+        supports=[support | {key: turned if key == "at" else turned[[1, 4, 7, 10, 1]], "lift_off": True}],
     )

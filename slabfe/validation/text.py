@@ -27,7 +27,8 @@ def _mode(specimen: Summary) -> str:
 def score_line(name: str, score: Summary) -> str:
     return (
         f"{name}: {score['count']} predicted, test / prediction mean {shown(score['mean'], '.3f')}, "
-        f"CoV {shown(score['cov'], '.1%')}, 5 % quantile {shown(score['quantile_5'], '.2f')}"
+        f"median {shown(score['median'], '.2f')}, CoV {shown(score['cov'], '.1%')}, "
+        f"5 % quantile {shown(score['quantile_5'], '.2f')}"
     )
 
 
@@ -43,14 +44,19 @@ def specimen_table(summary: Summary) -> list[str]:
     return markdown(["series", "specimen", "test kN", "predicted kN", "ratio", "mode"], rows)
 
 
+def _scores(name: str, score: Summary) -> Iterator[str]:
+    yield score_line(name, score)
+    if score.get("trends"):
+        changes = ", ".join(f"{parameter} {change:+.1%}" for parameter, change in score["trends"].items())
+        yield f"  change of the ratio when one doubles: {changes}"
+    yield from (f"  {score_line(method, own)}" for method, own in score.get("methods", {}).items())
+
+
 def score_lines(summary: Summary) -> Iterator[str]:
-    for name, score in ((f"all {len(summary['specimens'])} rows", summary), ("slender rows", summary.get("slender"))):
-        if score:
-            yield score_line(name, score)
-        if score and score["trends"]:
-            changes = ", ".join(f"{parameter} {change:+.1%}" for parameter, change in score["trends"].items())
-            yield f"  change of the ratio when one doubles: {changes}"
-    yield from (score_line(name, score) for name, score in summary.get("methods", {}).items())
+    yield from _scores(f"all {len(summary['specimens'])} rows", summary)
+    subsets = ({"slender": summary["slender"]} if "slender" in summary else {}) | summary.get("sets", {})
+    for name, score in subsets.items():
+        yield from _scores(f"{name} rows", score)
     if modes := summary.get("modes"):
         yield f"mode of punching right in {modes['right']} of {modes['of']}"
 

@@ -16,8 +16,8 @@ def tension(law, strain, share, yield_strain, rate):
     x = (strain - law.cracking_strain) * rate
     softening = (1 + (3 * x) ** 3) * math.exp(-6.93 * x) - 28 * x * math.exp(-6.93) if x < 1 else 0.0
     onset = 2 * law.stiffening_stress / law.E
-    bonded = min(max((1 - 0.85 * strain / 2.5e-3) / (1 - onset / yield_strain), 0.0), 1.0)
-    reserve = min(max((yield_strain - 0.85 * strain) / (yield_strain - onset), 0.0), 1.0)
+    bonded = min(max((1 - 0.75 * strain / 2.5e-3) / (1 - onset / yield_strain), 0.0), 1.0)
+    reserve = min(max((yield_strain - 0.75 * strain) / (yield_strain - onset), 0.0), 1.0)
     stiffening = law.stiffening_stress * (1 - (1 - min(strain / onset, 1.0)) ** 2) * min(bonded, share * reserve)
     return max(law.E * law.cracking_strain * softening, stiffening)
 

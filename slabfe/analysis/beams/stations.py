@@ -9,8 +9,9 @@ import numpy as np
 import shapely
 
 from slabfe.analysis.beams.spans import PARALLEL, BeamLine, Seat, footprints, is_parallel
-from slabfe.analysis.control.beams import SHEAR_FLANGE, Beam, beam_link_grids
+from slabfe.analysis.control.beams import SHEAR_FLANGE, Beam
 from slabfe.arrays import Array
+from slabfe.fem.sections import beam_link_grids
 from slabfe.model.model import Model
 from slabfe.standards import DesignCode
 

@@ -10,7 +10,6 @@ import shapely
 from slabfe.arrays import Array
 from slabfe.model.geometry import TOLERANCE, straight_runs, strip
 from slabfe.model.model import Model
-from slabfe.model.shear_reinforcement import LinkGrid
 from slabfe.model.slab import Zone
 
 _LEAST_DEPTH = 1.5  # over the slab's thickness; a shallower strip is a thicker part of the slab
@@ -138,19 +137,3 @@ def unread_zones(model: Model) -> Iterator[str]:
             if part.area and (is_given or (length > 1.01 * _SHORTEST * width and width < 0.99 * _WIDEST * depth)):
                 yield zone.name or f"zone {number}"
                 break
-
-
-def beam_link_grids(model: Model) -> list[LinkGrid]:
-    """The links that zones give by legs and spacing, as grids with the same area of legs."""
-    return [
-        LinkGrid.of(
-            type="links",
-            diameter=links.diameter,
-            material=links.material,
-            spacing=(links.spacing, width / links.legs)[:: -1 if 45 < angle < 135 else 1],
-            zone=outline,
-        )
-        for zone in model.zones
-        for links in zone.links
-        for angle, width, outline in zone.stretches(links)
-    ]

@@ -4,20 +4,13 @@ from collections.abc import Iterator, Sequence
 
 import shapely
 
-from slabfe.analysis.control.beams import beam_link_grids
 from slabfe.checks.punching.legs import SLACK, LegEntry, Legs
+from slabfe.fem.sections import beam_link_grids, stands_round
 from slabfe.fem.structure import Structure
-from slabfe.model.geometry import TOLERANCE
 from slabfe.model.model import Model
-from slabfe.model.shear_reinforcement import LinkGrid, PunchingReinforcement
+from slabfe.model.shear_reinforcement import LinkGrid
 
 Members = Sequence[tuple[shapely.Polygon, object]]  # the footprint and the model's part of each column or plate
-
-
-def _stands_round(model: Model, given: PunchingReinforcement, member: shapely.Polygon, part: object) -> bool:
-    if not given.at:
-        return getattr(part, "type", "") != "pad"
-    return bool(shapely.intersects(member.buffer(TOLERANCE), model.mirrors.images(shapely.MultiPoint(given.at))).any())
 
 
 def _unfolded(model: Model, grid: LinkGrid) -> list[LinkGrid]:
@@ -44,7 +37,7 @@ def _entries(model: Model, footprint: shapely.Polygon, members: Members) -> Iter
         if isinstance(given, LinkGrid):
             yield from (LegEntry(grid, material, footprint) for grid in _unfolded(model, given))
         else:
-            yield from (LegEntry(given, material, m) for m, part in members if _stands_round(model, given, m, part))
+            yield from (LegEntry(given, material, m) for m, part in members if stands_round(model, given, m, part))
 
 
 def model_legs(model: Model, slab: shapely.Geometry, footprint: shapely.Polygon, members: Members) -> Legs:

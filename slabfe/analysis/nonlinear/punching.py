@@ -102,7 +102,8 @@ class _ConnectionGauge:
         structure, self.core, self._sense = plan.structure, core, sense
         self.crack = crack = _critical_crack(plan, core, sense, strengths)
         self._stations = stations = _from_its_gap(crack.perimeter.stations(_STATIONS))
-        self.two_way = is_two_way(stations)
+        # Openings that shadow all but two straight pieces do not make a strip of the slab.
+        self.two_way = is_two_way(stations) or bool(len(stations.points) and not crack.perimeter.edges)
         if not self.two_way:
             return
         rows = partial(plan.enclosures.rows, core.footprint, core.sense, distance=crack.d / 2)

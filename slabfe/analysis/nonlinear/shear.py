@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 import shapely
 
-from slabfe.analysis.control.beams import beam_link_grids
 from slabfe.analysis.control.framing import is_carried_by_beams
 from slabfe.analysis.control.open.near_loads import NearLoadRule
 from slabfe.analysis.control.open.sections import Cover, OpenRules, OpenSections
@@ -19,6 +18,7 @@ from slabfe.checks.shear import by_strain
 from slabfe.codes.mc2010 import shear as mc2010
 from slabfe.codes.research import csct
 from slabfe.fem.free_body import SlabState
+from slabfe.fem.sections import beam_link_grids
 from slabfe.fem.structure import Structure
 from slabfe.fem.system import System
 from slabfe.model.shear_reinforcement import LinkGrid
@@ -29,7 +29,7 @@ _OFFSET = 0.5  # of a section from a support or load
 _TWO_WAY_REACH = 6.0  # nearer to a column or plate the shear spreads round it, and punching governs,
 _WIDEST_STRIP = 12.0  # unless it stands in a strip no wider than this, which can shear across its width
 _NEAR_LOADS = {
-    False: NearLoadRule(_OFFSET, 2.75, csct.near_support_factor, whole_load=True),
+    False: NearLoadRule(_OFFSET, csct.NEAR_REACH, csct.near_support_factor, whole_load=True, least_bearing=0.25),
     True: NearLoadRule(_OFFSET, 2.0, mc2010.near_support_factor),
 }
 
@@ -97,10 +97,8 @@ class OneWayShear:
             return 0.0
         forces = self._open.forces(SlabState.of(self._system, self._plan.cells, factors))
         v, m, n = forces.full.max(axis=0), forces.m, forces.n
-        directions, (shear, crushing) = (
-            np.column_stack([np.cos(forces.angle), np.sin(forces.angle)]),
-            np.zeros((2, len(v))),
-        )
+        directions = np.column_stack([np.cos(forces.angle), np.sin(forces.angle)])
+        strengths = np.zeros((len(by_strain.Strength._fields), len(v)))
         for layup, own in self._members:
             in_tension, other = (_bars_along(layup, directions[own], sign * m[own] > 0) for sign in (1, -1))
             # Where the moment is too small to crack it, as near its change of sign, either face's bars will do.
@@ -110,12 +108,16 @@ class OneWayShear:
             described = by_strain.ShearSections(
                 np.full(len(own), layup.thickness), d, stiffness, yield_strain, links, cot
             )
-            shear[own], crushing[own] = by_strain.strength(
+            strengths[:, own] = by_strain.strength(
                 described, layup.properties, layup.concrete.aggregate, v[own], m[own], n[own], self._factors
             )
-        used = np.maximum(
-            forces.counted / self._open.resistances(shear), forces.full / self._open.resistances(crushing)
-        )
+        found = by_strain.Strength(*map(self._open.resistances, strengths))
+        if self._factors.is_design:
+            in_shear = forces.counted / found.shear
+        else:
+            share = np.clip(forces.counted / np.maximum(forces.full, 1e-9), 0.25, 1)
+            in_shear = np.maximum(forces.counted, forces.full) / by_strain.with_near_loads(found, share)
+        used = np.maximum(in_shear, forces.full / found.crushing)
         self._at_stations = used.max(axis=0)
         return float(self._at_stations.max())
 

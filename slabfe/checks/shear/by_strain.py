@@ -11,6 +11,8 @@ from slabfe.codes.research import csct
 from slabfe.materials.properties import ConcreteProperties
 
 _STRUT_ANGLES = np.linspace(0, 1, 9)[:, None]  # from the least angle to 45°
+_ARCHING = 1.2  # on ∛ρ·√fc, calibrated on short beams
+_DEEPEST_ARCH = 1000.0  # mm: the tests end here, so a size effect is assumed beyond
 
 
 class ShearSections(NamedTuple):
@@ -27,15 +29,18 @@ class ShearSections(NamedTuple):
 class Strength(NamedTuple):
     shear: Array  # per mm
     crushing: Array
+    concrete: Array  # what it carries without links
+    arching: Array  # the unit of what a strut from a near load adds
+    links: Array  # their force over a length d
 
 
-def _crack_strain(s: ShearSections, p: ConcreteProperties, m: Array, n: Array) -> Array:
-    """At 0.6d in the cracked elastic section, as the criterion was calibrated; nothing if uncracked."""
+def _crack_strains(s: ShearSections, p: ConcreteProperties, m: Array, n: Array) -> tuple[Array, Array]:
+    """At 0.6d and at the bars of the cracked elastic section, as the criteria were calibrated; 0 if uncracked."""
     ratio = s.bar_stiffness / (p.E * s.d)
     depth = s.d * (np.sqrt(ratio * (2 + ratio)) - ratio)
     at_bars = np.clip((np.abs(m) / (s.d - depth / 3) + n / 2) / s.bar_stiffness, 0, s.yield_strain)
     cracked = np.clip(2 * (6 * np.abs(m) / s.thickness**2 + n / s.thickness) / p.ft - 1, 0, 1)
-    return cracked * at_bars * np.maximum(0.6 * s.d - depth, 0) / (s.d - depth)
+    return cracked * at_bars * np.maximum(0.6 * s.d - depth, 0) / (s.d - depth), cracked * at_bars
 
 
 def strength(
@@ -51,10 +56,15 @@ def strength(
     z, root = 0.9 * s.d, min(np.sqrt(fc), 8.0) / gamma
     strain = mc2010.mid_depth_strain(m, v, n, z, s.bar_stiffness)
     if not factors.is_design:
-        shear = csct.shear_stress(_crack_strain(s, p, m, n), s.d, fc, csct.roughness(aggregate, fc)) * s.d
+        (in_web, at_bars), d_dg = _crack_strains(s, p, m, n), csct.roughness(aggregate, fc)
+        shear = s.d * np.maximum(
+            csct.shear_stress(in_web, s.d, fc, d_dg), csct.wide_crack_stress(at_bars, s.d, fc, d_dg)
+        )
     else:
         shear = mc2010.k_v_without_links(strain, z, aggregate if fc <= 70 else 0.0) * root * z
     crushing = mc2010.strut_stress(strain, np.full_like(strain, np.pi / 4), fc) * z / gamma
+    concrete, steel_ratio = shear, s.bar_stiffness / (2e5 * s.d)
+    arching = _ARCHING * np.cbrt(steel_ratio) * np.sqrt(fc) * s.d * np.minimum(_DEEPEST_ARCH / s.d, 1) ** 0.25
     if s.links.any():
         least = np.minimum(mc2010.least_strut_angle(strain), np.pi / 4)
         theta = least + _STRUT_ANGLES * (np.pi / 4 - least)
@@ -65,4 +75,13 @@ def strength(
         level_3 = np.minimum(ties[0] + mc2010.k_v_with_links(strain, v / struts[0]) * root * z, struts[0])
         truss = np.maximum(level_3, np.minimum(struts, ties).max(axis=0))
         shear = np.where(s.links > 0, np.maximum(shear, truss), shear)
-    return Strength(shear, crushing)
+    return Strength(shear, crushing, concrete, arching, s.links * s.d)
+
+
+def with_near_loads(found: Strength, share: Array) -> Array:
+    """The mean strength where only `share` of the shear would count, as the rest goes straight to a support.
+
+    A strut adds to the concrete's part. The links act only between the load and the support, and so gain nothing.
+    """
+    crossed = np.minimum(csct.NEAR_REACH * share, 2.0) / 2
+    return np.maximum(found.shear, found.concrete + (1 / share - 1) * found.arching + crossed * found.links)

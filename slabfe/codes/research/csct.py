@@ -21,6 +21,14 @@ def shear_stress(strain: Array, d: Array, fc: float, d_dg: float) -> Array:
     return np.sqrt(fc) / 3 / (1 + 120 * strain * d / d_dg)
 
 
+def wide_crack_stress(bar_strain: Array, d: Array, fc: float, d_dg: float) -> Array:
+    """Cavagnis et al. (2018): one-way shear over b·d. At wide cracks this power law lies above the hyperbola."""
+    return np.sqrt(fc) * np.minimum(0.019 / np.sqrt(bar_strain * d / d_dg + 1e-12), 1 / 6)
+
+
+NEAR_REACH = 2.5  # times d: beyond this clear span no strut forms
+
+
 def near_support_factor(clear_span: ArrayLike, d: ArrayLike) -> Array:
-    """Natário et al. (2014): the share of a load near a support that counts as shear, with EN 1992's floor."""
-    return np.clip(np.asarray(clear_span) / (2.75 * np.asarray(d)), 0.25, 1.0)
+    """The share of a load near a support that counts as shear, after Natário et al. (2014), with EN 1992's floor."""
+    return np.clip(np.asarray(clear_span) / (NEAR_REACH * np.asarray(d)), 0.25, 1.0)

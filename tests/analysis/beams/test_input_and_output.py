@@ -4,7 +4,8 @@ import pytest
 from pytest import approx
 
 import slabfe as sf
-from slabfe.analysis.control.beams import beam_link_grids, find_beams
+from slabfe.analysis.control.beams import find_beams
+from slabfe.fem.sections import beam_link_grids
 from tests.beams import links, row, tee
 from tests.slabs import EXAMPLES, first
 

@@ -21,6 +21,7 @@ from slabfe.model.shear_reinforcement import LinkGrid
 _BESIDE = 1.0  # mm from a step, or from the end of some bars or links
 _SHARP = np.radians(40)
 _WIDEST_NECK = 12.0  # times d
+_SHORTEST_STRIP = 3.0  # times d: a shorter neck has no room for the crack of one-way shear
 _NEIGHBOURS = 3.0  # times d
 _SPREAD = 2.0  # times d: a longer load is less and less a concentrated one
 _MOST_SCANS = 150  # in each direction
@@ -158,20 +159,25 @@ class LineLayout:
         is_near = shapely.dwithin([bearer.footprint for bearer in stacked], area.footprint, _NEIGHBOURS * d)
         near = {bearer: stacked[bearer] for bearer in compress(stacked, is_near) if stacked[bearer] < 1}
         for axis in (*self._axes, *(own if is_skew else ())):
-            if widest < np.inf and not self._is_narrow(area, axis, widest * d):
+            if widest < np.inf and not self._is_narrow(area, axis, widest * d, d):
                 continue
             for normal in (axis, -axis):
                 face = (shapely.get_coordinates(area.footprint) @ normal).max()
                 distance = min(self._offset * d, _room(area, near, normal, face, d))
                 yield SectionLine(Role.WIDTH, self._across(normal, face + distance), area)
 
-    def _is_narrow(self, area: LoadedArea, axis: Array, widest: float) -> bool:
+    def _is_narrow(self, area: LoadedArea, axis: Array, widest: float, d: float) -> bool:
         """Whether it stands in a strip along this axis, with nothing bearing beside it."""
         structure, centre, across = self._structure, shapely.Point(area.centre), axis[::-1] * [-1, 1]
-        line = shapely.LineString(area.centre + np.outer([-widest, widest], across))
-        parts = shapely.get_parts(line.intersection(structure.whole_plan.buffer(1.0, join_style="mitre")))
-        width = min(parts, key=centre.distance)
-        if width.length >= widest:
+        plan = structure.whole_plan.buffer(1.0, join_style="mitre")
+
+        def width_at(point: Array) -> shapely.Geometry:
+            line = shapely.LineString(point + np.outer([-widest, widest], across))
+            return min(shapely.get_parts(line.intersection(plan)), key=shapely.Point(point).distance)
+
+        beyond = (np.ptp(shapely.get_coordinates(area.footprint) @ axis) / 2 + _SHORTEST_STRIP * d) * axis
+        width, *further = (width_at(area.centre + side * beyond) for side in (0, -1, 1))
+        if width.length >= widest or min(each.length for each in further) >= widest:
             return False
         others = structure.bearing_places[~shapely.intersects(structure.bearing_places, area.footprint)]
         return (

@@ -36,6 +36,7 @@ class NearLoadRule(NamedTuple):
     share: Callable[[Array, Array], Array]
     # A standard reduces only the load's own part of the shear. In a test its strut carries up to the whole load.
     whole_load: bool = False
+    least_bearing: float = 0.0  # times d: the width that a narrower load or line support really has
 
 
 class _Bypass(NamedTuple):
@@ -142,6 +143,8 @@ class _Finder:
         away = side[:, None] * stations.normals[station]
         nearest = (away @ shapely.get_coordinates(shape.convex_hull).T).min(axis=1) - (away * faces[i]).sum(axis=1)
         clear_span = np.maximum(np.maximum(nearest, gap - depth), clear[i] - d / 2).clip(0)
+        widths = np.array([2 * depth, support.width if isinstance(support, LoadedLine) else np.inf])
+        clear_span = (clear_span - np.maximum(self._rule.least_bearing * d - widths, 0).sum() / 2).clip(0)
         aside = np.abs(((cells.points[own[i]] - stations.points[station]) * stations.tangents[station]).sum(axis=1))
         spread = np.clip((clear_span + d - aside) / stations.lengths[station] + 0.5, 0, 1) * stations.lengths[station]
         is_across = gap > 0.5 * apart[i] * isinstance(support, LoadedLine)  # and not along a wall
