@@ -1,4 +1,4 @@
-"""Runs seeded, plausible slabs to failure with default settings, and counts how they end.
+"""Runs seeded, plausible slabs to failure with random laws, methods and steppings, and counts how they end.
 
 python benchmarks/random_slabs.py [COUNT [FIRST_SEED]]
 """
@@ -51,6 +51,21 @@ def random_load(rng, kind, a, b, h):
     return sf.AreaLoad(value=10) if kind != "bed" and rng.random() < 0.5 else loads[rng.integers(len(loads))]
 
 
+def random_options(seed):
+    """The keys of the concrete and of the test. The defaults come up as often as all the others together."""
+    rng = np.random.default_rng([seed, 1])
+
+    def draw(default, *others):
+        return default if rng.random() < 0.5 else others[rng.integers(len(others))]
+
+    laws = {
+        "tension": draw("hordijk+quast", "hordijk", "quast", "none"),
+        "compression": draw("thorenfeldt", "parabola", "parabola-rectangle"),
+        "cracks": draw("rotating", "fixed"),
+    }
+    return laws, {"method": draw("newton", "picard"), "stepping": draw("displacement", "load", "arc_length")}
+
+
 def random_slab(seed):
     rng = np.random.default_rng(seed)
     h, kind = float(np.exp(rng.uniform(np.log(80), np.log(600)))), SUPPORTS[rng.integers(len(SUPPORTS))]
@@ -76,15 +91,17 @@ def random_slab(seed):
     ]
     supports = random_supports(rng, kind, a, b, h)
     openings = [rectangle(0.2 * a, 0.62 * b, 0.3 * a, 0.78 * b)] if rng.random() < 0.3 else []
+    laws, solution = random_options(seed)
+    shrinkage = {"shrinkage": rng.uniform(1e-4, 5e-4)} if rng.random() < 0.3 else {}
     return sf.Model(
-        title=f"{kind}, h {h:.0f}, {100 * rho:.2f} % {material}",
-        concrete=sf.Concrete(fc=rng.uniform(15, 100)),
+        title=f"{kind}, h {h:.0f}, {100 * rho:.2f} % {material}, {', '.join((laws | solution).values())}",
+        concrete=sf.Concrete(fc=rng.uniform(15, 100), **laws),
         rebar={"plastic": sf.Steel(fy=500), "frp": sf.FRP(E=rng.uniform(40_000, 140_000), fu=rng.uniform(700, 1800))},
         slab=sf.Slab(outline=rectangle(0, 0, a, b), thickness=h, openings=openings),
         bars=bars,
         supports=supports,
         loads=[random_load(rng, kind, a, b, h)],
-        analysis=[sf.LoadTest(shrinkage=rng.uniform(1e-4, 5e-4) if rng.random() < 0.3 else 0.0)],
+        analysis=[sf.LoadTest(**solution, **shrinkage)],
     )
 
 

@@ -149,7 +149,7 @@ class StageResult(Record):
 
 
 class BayResult(Record):
-    """The place in a bay that moves most in the long term, and the camber proposed for it."""
+    """The place in a bay that moves most in the long term, with its camber; and the bay's most after partitions."""
 
     name: str
     at: list[float]

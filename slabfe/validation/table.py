@@ -72,18 +72,14 @@ class TestedSlab:
 
     @property
     def is_slender(self) -> bool:
-        return self._is_regular and self.slenderness >= 3
+        """Square or round throughout, h and fy given, d ≥ 100 mm and a shear span of at least 3d."""
+        known = self.problem is None and {"h_mm", "fy_MPa"} <= self.values.keys()
+        regular = "rectangular" not in (self.support_shape, self.column_shape)
+        return known and regular and self.values["d_mm"] >= 100 and self.slenderness >= 3
 
     @property
     def is_squat(self) -> bool:
-        return self._is_regular and self.slenderness < 3
-
-    @property
-    def _is_regular(self) -> bool:
-        """Square or round throughout, h and fy given, and d ≥ 100 mm."""
-        known = self.problem is None and {"h_mm", "fy_MPa"} <= self.values.keys()
-        regular = "rectangular" not in (self.support_shape, self.column_shape)
-        return known and regular and self.values["d_mm"] >= 100
+        return self.problem is None and self.slenderness < 3
 
 
 def _shape(column: str, given: str) -> str:

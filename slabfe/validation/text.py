@@ -93,4 +93,7 @@ def brno_lines(summary: Summary) -> list[str]:
     lines += ["With the inputs of the Midas and ATENA models, against those models:", ""]
     lines += [*_against(summary, "solid", "solid"), "", *_ranges(summary)]
     lines += [f"Mean absolute error of the ten slabs: slabfe {errors['slabfe']:.1%}, solids {errors['solid']:.1%}."]
+    lines += [
+        f"{s['specimen']}, as observed: {s['test']['mode']}." for s in summary["specimens"] if "mode" in s["test"]
+    ]
     return [*lines, score_line("All eleven", summary) + "."]

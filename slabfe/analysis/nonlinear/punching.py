@@ -68,6 +68,7 @@ def _critical_crack(plan: ControlPlan, core: Core, sense: int, strengths: Materi
         others=shapely.GeometryCollection(
             list(structure.bearing_places[~shapely.intersects(structure.bearing_places, footprint)])
         ),
+        ties=float(np.mean([sum(b.area * b.law.E for b in layup.on_face(face)) for layup in layups]) / (2 * d)),
     )
     if len(depths.levels) == 1 or not crack.perimeter.length:
         return crack
@@ -106,9 +107,9 @@ class _ConnectionGauge:
         self.two_way = is_two_way(stations) or bool(len(stations.points) and not crack.perimeter.edges)
         if not self.two_way:
             return
-        rows = partial(plan.enclosures.rows, core.footprint, core.sense, distance=crack.d / 2)
-        self.enclosed = rows(crack.perimeter.core).free_body
-        self._enclosed_outer = rows(crack.outer.core).free_body if crack.outer else None
+        rows = partial(plan.enclosures.rows, core.footprint, core.sense)
+        self.enclosed = rows(crack.perimeter.core, distance=crack.d / 2).free_body
+        self._enclosed_outer = rows(crack.outer.core, distance=crack.outer_distance).free_body if crack.outer else None
         at_stations = Probes(structure, stations.points)
         self._shear, self._normals = at_stations.from_means(), at_stations.folded(stations.normals)
         self._lay_rays(structure)
@@ -144,7 +145,7 @@ class _ConnectionGauge:
     def read(self, u: Array, shears: Array, force: float, amounts: Array) -> ConnectionResult:
         crack, lengths = self.crack, self._stations.lengths
         rotations = self.rotations(u)
-        stresses = crack.stress(rotations)
+        stresses = crack.stress_by_rotation(rotations)
         mean_stress = np.average(stresses, weights=lengths)
         order = np.argsort(stresses)
         psi = float(np.interp(mean_stress, stresses[order], rotations[order]))  # the same resistance, all round

@@ -291,10 +291,14 @@ class ServiceChecks:
         for section, own in self.points.groups:
             bars: Direction = section.faces[face][i]
             n = baumann.along(stage.forces[own, :3] / section.h, bars.angle)
-            # Over the stress that cracks the face: along bars with next to none, a trace of tension is no tie.
+            # Over the stress that cracks the face: where next to none is left, a trace of tension is no tie.
             total = baumann.principal(face_stress(section, face, stage.forces[own]))[0]
             rules = self._standard.crack_detailing(
-                section, bars, state.bar_stress[own, i], width, np.clip(n / np.maximum(total, 1e-9), 0, 1)
+                section,
+                bars,
+                state.bar_stress[own, i],
+                width,
+                np.clip(n / np.maximum(total, section.concrete.ft / 2), 0, 1),
             )
             pairs = (
                 1000 * rules.least_area,

@@ -11,10 +11,12 @@ from slabfe.arrays import Array
 from slabfe.checks.working import Line
 from slabfe.fem.structure import Structure
 from slabfe.results.checks import Check, CheckKind, check
+from slabfe.results.findings import largest
 from slabfe.results.records import BayResult
 from slabfe.standards.protocol import Allowed
 
 _NEGLIGIBLE = 1e-3  # of the largest deflection
+_EVEN = 0.02  # of the largest deflection: supports that differ by less move as one
 _CAMBER_STEP = 5.0  # mm
 
 
@@ -37,19 +39,36 @@ def _base(structure: Structure, w: Array, point: Array, span: Span) -> float:
     return float(np.average(moved, weights=1 / np.maximum(np.hypot(*(span.bases - point).T), 1e-6)))
 
 
+def _beyond_supports(structure: Structure, plan: SupportPlan, w: Array) -> Array:
+    """Less a surface through the supports, which shows where to look for the sag when they move unequally."""
+    if not len(plan.parts):
+        return w
+    nodes, spacing = structure.mesh.nodes, 4 * structure.model.slab.thickness
+    points = np.unique(shapely.get_coordinates(shapely.segmentize(plan.parts, spacing)), axis=0)
+    moved = structure.mesh.interpolation(structure.mirrors.fold(points)[0]) @ w
+    if np.ptp(moved) < _EVEN * np.abs(w).max() or np.linalg.matrix_rank(points - points[0], tol=1.0) < 2:
+        return w - moved.mean()
+    from scipy.interpolate import LinearNDInterpolator, NearestNDInterpolator  # slow to import, and seldom needed
+
+    between = LinearNDInterpolator(points, moved)(nodes)
+    return w - np.where(np.isnan(between), NearestNDInterpolator(points, moved)(nodes), between)
+
+
 def _measured(structure: Structure, w: Array, given: float | None) -> Iterator[tuple[int, float, float, str]]:
     """For each peak: its node, the deflection that it counts from, its span and the rule that gave the span."""
-    plan, peaks = SupportPlan(structure.model), _peaks(structure, w)
+    plan = SupportPlan(structure.model)
     if not len(plan.parts):
         yield from [(int(np.argmax(w)), float(w.min()), given, "")] if given else []
         return
+    sag = _beyond_supports(structure, plan, w)
+    peaks = _peaks(structure, sag)
     leading = plan.spans(structure.mesh.nodes[peaks[0]])[0].length
     for node in peaks:
         point = structure.mesh.nodes[node]
         spans = plan.spans(point)
         if given:
             spans = [spans[0]._replace(length=given, rule="")]
-        elif w[node] < 0 < w[peaks[0]] and spans[0].length < leading:  # an overhang that rises does not sag
+        elif sag[node] < 0 < sag[peaks[0]] and spans[0].length < leading:  # an overhang that rises does not sag
             spans = [spans[0]._replace(length=leading, rule="of the bay that sags most, as this part rises")]
         yield from ((node, _base(structure, w, point, span), span.length, span.rule) for span in spans)
 
@@ -57,15 +76,16 @@ def _measured(structure: Structure, w: Array, given: float | None) -> Iterator[t
 def bay_results(
     structure: Structure, w: Array, after_partitions: Array, allowed: Allowed, span: float | None
 ) -> Iterator[tuple[int, BayResult]]:
-    """Each bay at the node that moves most in the long term.
+    """Each bay at the node that moves most in the long term, beyond its supports.
 
     The camber is half of the sag there, so that the floor is about level when it is new, and at most the sag allowed.
     """
     model, nodes = structure.model, structure.mesh.nodes
     plan, numbers = SupportPlan(model), bay_numbers(model, nodes)
+    sag = _beyond_supports(structure, plan, w)
     for bay in np.unique(numbers, axis=0):
         own = np.flatnonzero((numbers == bay).all(axis=1))
-        node, camber = int(own[np.argmax(np.abs(w[own]))]), 0.0
+        node, camber = int(own[np.argmax(np.abs(sag[own]))]), 0.0
         if len(plan.parts):
             found = plan.spans(nodes[node])[0]
             half = _CAMBER_STEP * round((w[node] - _base(structure, w, nodes[node], found)) / 2 / _CAMBER_STEP)
@@ -76,7 +96,7 @@ def bay_results(
                 name=f"bay {bay[0] + 1}/{bay[1] + 1}",
                 at=nodes[node].round(1).tolist(),
                 long_term_deflection_mm=float(w[node]),
-                after_partitions_deflection_mm=float(after_partitions[node]),
+                after_partitions_deflection_mm=largest(after_partitions[own]),
                 camber_mm=camber,
             ),
         )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from slabfe.analysis.combinations import Arrangement, Combination, Given, heaviest
 from slabfe.analysis.patterns import single_parts, with_bay_cases
 from slabfe.fem.structure import Structure
-from slabfe.model.analyses import SELF_WEIGHT, Props, Service, Stage
+from slabfe.model.analyses import AUTOMATIC, SELF_WEIGHT, Props, Service, Stage
 from slabfe.model.loads import AreaLoad
 
 _LOADS_OF_G, _SITE_LOAD = "the loads of G", "a site load of 1 kN/m²"
@@ -38,7 +38,8 @@ def service_loads(
     structure: Structure, settings: Service, arrangement: Arrangement | None = None
 ) -> tuple[Combination, Combination]:
     """The characteristic combination and the sustained one. With no arrangement, the heaviest of each."""
-    characteristic = settings.characteristic or settings.combination or "characteristic"
+    by_hand = settings.combination not in AUTOMATIC or settings.combination in structure.model.combinations
+    characteristic = settings.characteristic or (by_hand and settings.combination) or "characteristic"
     sustained = settings.combination or "quasi-permanent"
     return heaviest(structure, characteristic, arrangement), heaviest(structure, sustained, arrangement)
 
@@ -86,15 +87,17 @@ def _staged(structure: Structure, settings: Service, arrangement: Arrangement | 
     given: Given = SELF_WEIGHT
     for stage in stages:
         given = stage.combination or given
+        event = _at_stage(structure, stage, given, arrangement)._replace(builds_partitions=stage is partitions)
+        if stage.peak and event.builds_partitions:  # they stand before the peak comes
+            yield event
         if stage.peak and arrangement is not None:
             yield _at_stage(structure, stage, stage.peak, None)._replace(is_peak=False)
         if stage.peak:
             yield _at_stage(structure, stage, stage.peak, arrangement)
-        event = _at_stage(structure, stage, given, arrangement)
-        yield event._replace(
-            name=stage.name, has_lasted=stage.age > settings.first_age, builds_partitions=stage is partitions
-        )
-    yield event._replace(name="long_term", age=settings.last_age, has_lasted=True, is_peak=False)
+        yield event._replace(name=stage.name, has_lasted=stage.age > settings.first_age)
+    yield event._replace(
+        name="long_term", age=settings.last_age, has_lasted=True, is_peak=False, builds_partitions=False
+    )
     peak = service_loads(structure, settings, arrangement)[0]
     yield _under("characteristic", settings.last_age, peak)._replace(is_peak=True)
 

@@ -1,6 +1,7 @@
 """One history of a slab in service, followed by either method, and what is read from it."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,8 @@ from slabfe.section.utilisation import Utilisation
 from slabfe.solver.elastic import ElasticSolver
 from slabfe.standards import design_code
 
+_LASTING = 365.0  # days
+
 
 class FollowedHistory:
     """Raises FailsInService or NoConvergence. `steps` has one for each stage; the curves have a row for each age."""
@@ -43,6 +46,7 @@ class FollowedHistory:
         self._checks, self._standard = ServiceChecks(structure, settings, points), design_code(structure.model.code)
         self._at_monitors = structure.deflection_at(np.array([monitor.at for monitor in structure.model.monitors]))
         self._end = events[long_term(events)]
+        self._at_partitions: Step = {}
         self.steps: list[Step] = []
         self.checks: list[Check] = []
         self.ages: list[float] = []
@@ -58,11 +62,11 @@ class FollowedHistory:
     def _follow_layers(self) -> None:
         slab = LayeredSlab(self._structure, self._settings, self._ageings)
         system, readings = slab.system, Readings(slab.system)
-        for event in self.events:
+        for before, event in pairwise([self.events[0], *self.events]):
             for age in slab.wait(event.age):
                 self._plot(age, slab.u)
                 if age == event.age:
-                    self._checks.note_cracks(system.mean_resultants(), slab.shell_strains())
+                    self._end_stage(before._replace(age=age), age - before.age, slab)
             slab.take(event)
             if not (event.name or event.is_peak):
                 self._checks.note_cracks(system.mean_resultants(), slab.shell_strains())
@@ -72,6 +76,19 @@ class FollowedHistory:
                 self._label(event), event.has_lasted, system.mean_resultants(), slab.shell_strains(), restraint
             )
             self._read(event, state, readings, slab.u, slab.loading.utilisation)
+
+    def _end_stage(self, stage: Event, duration: float, slab: LayeredSlab) -> None:
+        """One that has lasted is checked as the long term is, which may be lighter."""
+        means, strains = slab.system.mean_resultants(), slab.shell_strains()
+        if duration < _LASTING or stage.load == self._end.load:
+            self._checks.note_cracks(means, strains)
+            return
+        label, allowed = self._label(stage), self._standard.span_ratio(after_partitions=False)
+        self.checks += self._checks.checks(
+            self._checks.stage(label, True, means, strains, self._restraint(stage)), True
+        )
+        w, span = slab.u[self._structure.deflections], self._settings.span
+        self.checks += deflection_check(self._structure, "deflection", "long-term deflection", w, allowed, span, label)
 
     def _follow_zeta(self) -> None:
         structure, slab = self._structure, ZetaSlab(self._structure, self._checks.points.sections)
@@ -121,12 +138,15 @@ class FollowedHistory:
             self._plot(event.age, u)
         if event.is_peak:
             self.checks += self._checks.checks(state, sustained=False)
+        if event.builds_partitions and not self._at_partitions:
+            self._at_partitions = {
+                NODE + "deflection_mm": self.nodal_curve[-1],
+                "monitor_deflection_mm": self.monitor_curve[-1],
+            }
         if not event.name:
             return
         step = readings.step(u, self._structure.load_vector(event.load.factors), utilisation)
         self.steps.append(step | self._checks.fields(state) | {"props_kN": np.array(readings.system.prop_force / 1000)})
-        if event.builds_partitions:
-            self._at_partitions = step
         if event is self._end:
             self.checks[:0] = self._checks.checks(state, sustained=True)
             self.totals = readings.totals(step) | {"cuts": cut_totals(readings.system, event.load.factors)}

@@ -47,7 +47,7 @@ class LayeredSlab:
         return self.loading.point.u
 
     def take(self, event: Event) -> None:
-        """Bring the load and the props to those of the event."""
+        """New props are set first, and old ones eased last, so that neither is missing under a load meant for it."""
         loading, before = self.loading, self._event
         if before and (before.load.factors, before.props) == (event.load.factors, event.props):
             return
@@ -56,23 +56,27 @@ class LayeredSlab:
         load = self._structure.load_vector(event.load.factors)
         change = load - self._structure.load_vector(loading.factors(loading.point))
         go = loading.release if change @ self.u < 0 <= load @ self.u else loading.carry
-        carried = self._move_props(before and before.props, event.props) and go(event.load.factors)
+        eased, standing = self._set_props(before and before.props, event.props)
+        carried = go(event.load.factors) and self._ease(eased, standing)
         if not (carried and loading.impose(event.imposed) and (before or loading.ramp(self._timeline.restrain, 1))):
             raise self._failure("on the way to")
         self.system.internal(self.u)
 
-    def _move_props(self, before: Props | None, after: Props | None) -> bool:
-        """New props are set before the old ones are eased."""
-        if before == after:
-            return True
+    def _set_props(self, before: Props | None, after: Props | None) -> tuple[list[PropSprings], list[PropSprings]]:
+        """Returns those that are to go, and those that stay."""
         old = self.system.props
+        if before == after:
+            return [], old
         new = [PropSprings.under(self._structure.mesh, after, self.u)] if after else []
+        self.system.props = old + new
+        return old, new
 
+    def _ease(self, old: list[PropSprings], standing: list[PropSprings]) -> bool:
         def ease(share: float) -> None:
-            self.system.props = new + [each._replace(stiffness=each.stiffness * (1 - share) ** 6) for each in old]
+            self.system.props = standing + [each._replace(stiffness=each.stiffness * (1 - share) ** 6) for each in old]
 
         eased = not old or self.loading.ramp(ease, steps=4)
-        self.system.props = new
+        self.system.props = standing
         return eased
 
     def wait(self, until: float) -> Iterator[float]:

@@ -16,6 +16,12 @@ def punching_stress(psi: ArrayLike, d: float, fc: float, d_dg: float) -> Array:
     return 0.75 * np.sqrt(fc) / (1 + 15 * np.asarray(psi) * d / d_dg)
 
 
+def punching_stress_of_strut(opening: float, d: float, fc: float, d_dg: float) -> float:
+    """The same criterion where the crack opens by `opening` times the stress itself, in place of a rotation."""
+    growth = 15 * opening * d / d_dg
+    return float((np.sqrt(1 + 3 * growth * np.sqrt(fc)) - 1) / (2 * growth))
+
+
 def shear_stress(strain: Array, d: Array, fc: float, d_dg: float) -> Array:
     """Muttoni and Fernández Ruiz (2008): one-way shear over b·d, for the strain 0.6d below the compressed face."""
     return np.sqrt(fc) / 3 / (1 + 120 * strain * d / d_dg)

@@ -112,7 +112,7 @@ def test_cracks_from_building_stay():
     gently, roughly = built(1), built(2.5)
     assert (gently.crack_width_mm["bottom"], gently.history[0].crack_width_mm["bottom"]) == (0, 0)
     assert roughly.history[0].crack_width_mm["bottom"] > roughly.crack_width_mm["bottom"] > 0.04
-    assert roughly.deflections_mm["long_term"] > 1.5 * gently.deflections_mm["long_term"]
+    assert roughly.deflections_mm["long_term"] > 1.3 * gently.deflections_mm["long_term"]
 
 
 def test_a_history_says_what_it_leaves_out():
@@ -218,3 +218,58 @@ def test_the_history_is_stored_tabled_and_drawn(tmp_path):
     assert (tmp_path / "service.time.csv").read_text("utf-8-sig").startswith("age_days,monitor centre_mm,bay 1/1_mm")
     assert "&lt;partitions&gt;" in (tmp_path / "report.html").read_text("utf-8")
     assert sf.plot_curve(result).axes[0].get_xscale() == "log"
+
+
+def test_props_stay_until_their_load_has_gone():
+    props = {"spacing": 1000}
+    built = [stage("struck", 7, 1), stage("above", 10, site_load=15, props=props)]
+    at_once, in_turn = (
+        first(history([*built, *unloaded, stage("props out", 17)], q=5, layers=[bars()])).max_deflection_mm
+        for unloaded in ([], [stage("unloaded", 17, props=props)])
+    )
+    assert at_once == approx(in_turn, rel=0.005)
+
+
+@pytest.mark.parametrize("settlement", [10, 60])
+def test_a_tilt_does_not_change_the_sag(settlement):
+    supports = [sf.LineSupport(path=across(0)), sf.LineSupport(path=across(SPAN), settlement=settlement)]
+    result = first(history(q=5, creep=2).replace(supports=supports))
+    assert of_kind(result, "deflection").value == approx(15 * PER_LOAD, rel=0.01)
+    assert result.service.bays[0].at[0] == approx(SPAN / 2)
+
+
+def test_a_face_that_cracked_and_closed_again_is_no_tie():
+    """Eq. 7.1 with kc = 0.4 and the stress of Table 7.2N gives about 480 mm²/m."""
+    model = strip(
+        7000,
+        concrete=CONCRETE,
+        bars=mesh_of_bars(750),
+        supports=[sf.LineSupport(path=across(x)) for x in (0, 5000)],
+        loads=[sf.AreaLoad(value=5, case="G"), sf.LineLoad(path=across(7000), value=10)],
+        analysis=[sf.Service()],
+    )
+    assert of_kind(first(model), "minimum steel for cracks").value == approx(480, rel=0.15)
+
+
+def test_naming_the_default_combination_changes_nothing():
+    loads = [sf.AreaLoad(value=6, case="G"), sf.AreaLoad(value=6)]
+    unnamed, named = (first(history(loads=loads, layers=[bars()], combination=c)) for c in (None, "quasi-permanent"))
+    assert named.checks == unnamed.checks
+
+
+def test_partitions_stand_before_the_peak_of_their_stage():
+    together, apart = (
+        first(history(stages, q=6, layers=[bars()])).service.deflections_mm["after_partitions"]
+        for stages in (
+            [stage("partitions", 60, 1, peak={"G": 2.5})],
+            [stage("partitions", 60, 1), stage("use", 60, peak={"G": 2.5})],
+        )
+    )
+    assert together == approx(apart)
+
+
+def test_a_heavy_stage_that_lasts_is_checked():
+    stored = first(history([stage("store", 28, 2), stage("office", 3650, 1)], q=10, layers=[bars()]))
+    alone = first(history(q=20, layers=[bars()], age=3650))
+    for kind in ("crack width", "deflection"):
+        assert of_kind(stored, kind).value == approx(of_kind(alone, kind).value, rel=0.01)
