@@ -16,6 +16,7 @@ _SENSITIVITY, _RELIABILITY = 0.8, 3.8  # αR and β
 _NOT_DOMINANT = 0.4
 _GLOBAL_FACTOR, _LEAST_MODEL_FACTOR = 1.2, 1.06
 _MEAN_OVER_CHARACTERISTIC = 1.1  # of the bars
+_FLEXURE = 1.1  # too few tests of it are at hand, so the Model Code's γRd for a less validated model
 _FRACTILE = 0.7  # fctk / fctm
 _NAME = "test"
 
@@ -57,6 +58,8 @@ def models(model: Model) -> dict[str, Model]:
 
 def model_factor(mode: str) -> float:
     """γRd from test over prediction for this mode; the largest of all for a mode with too few tests."""
+    if mode == "flexure":
+        return _FLEXURE
     scores = json.loads(UNCERTAINTY.read_text("utf-8"))
     factors = {
         name: math.exp(_NOT_DOMINANT * _SENSITIVITY * _RELIABILITY * s["cov"]) / s["mean"] for name, s in scores.items()

@@ -16,7 +16,6 @@ from pytest import approx
 import slabfe as sf
 from slabfe.parallel import Failure, run_all
 from slabfe.study import runs
-from slabfe.study.resistance import UNCERTAINTY
 from slabfe.study.sampling import sample
 from tests.slabs import FIXTURES, ROOT, E, bars, bending_test, plastic_moment, strip
 
@@ -141,8 +140,7 @@ def test_the_mesh_check_tells_a_coarse_mesh_from_a_fine_one():
 
 def test_design_resistance_by_hand():
     found = sf.resistance_study(strip(bars=[bars(area=1500)], analysis=bending_test())).findings["resistance"]
-    score = json.loads(UNCERTAINTY.read_text())["flexure"]
-    gamma_rd = max(math.exp(0.32 * 3.8 * score["cov"]) / score["mean"], 1.06)
+    gamma_rd = 1.1  # Model Code 2010, 7.11.3
     mean, characteristic, scaled = (
         2 * plastic_moment(1500, fy=fy, fc=fc) for fy, fc in ((550, 30), (500, 22), (550, 0.843 * 22))
     )

@@ -23,7 +23,7 @@ def test_brno(slabfe, tmp_path):
     errors = [slab["predicted_kN"] / slab["test_kN"] - 1 for slab in slabs]
     assert [slab["specimen"] for slab in slabs] == ["A4", "A6", "B4", "B6", "C4", "C6", "V1", "V2", "V3", "V4"]
     assert {slab["mode"] for slab in slabs} == {"punching"}
-    assert sum(map(abs, errors)) / 10 < 0.15
+    assert sum(map(abs, errors)) / 10 < 0.11
     assert max(errors) < 0.1
     assert (beam["specimen"], beam["predicted_kN"]) == ("Macek", approx(261, rel=0.15))
     assert (tmp_path / "out" / "validation.png").exists()
@@ -71,3 +71,38 @@ def test_a_table_of_sustained_loads(slabfe, tmp_path):
     assert [uncracked[key]["initial"] for key in ("predicted_mm", "by_hand_mm")] == approx([elastic] * 2, rel=0.01)
     assert "no load" in unloaded["reason"]
     assert "total, by hand" in slabfe("validate", "tests.csv").stdout
+
+
+ONE_WAY = """set,series,specimen,b_mm,h_mm,d_mm,a_mm,rho_pct,fc_MPa,bars,E_GPa,strength_MPa,rho_w_pct,fyw_MPa,load_plate_mm,support_plate_mm,V_test_kN
+short,Clark,A0-2,203,457,389,914,0.98,26,steel,,370,,,89,89,108
+short,Clark,C2-4,203,457,389,610,2.07,27,steel,,321,0.69,331,89,89,288
+frp,Yost et al.,51,254,,225,913,2.05,36.3,frp,40,690,,,,,46.1
+frp,Made up,no modulus,254,,225,913,2.05,36.3,frp,,690,,,,,46.1
+"""
+
+
+def test_a_table_of_one_way_shear(slabfe, tmp_path):
+    (tmp_path / "tests.csv").write_text(ONE_WAY)
+    summary = json.loads(slabfe("validate", "tests.csv", "--json", "--out", "out").stdout)
+    *tested, lacking = summary["specimens"]
+    assert [s["predicted_kN"] for s in tested] == approx([108, 288, 46.1], rel=0.2)
+    by_hand = 0.18 * (1 + (200 / 225) ** 0.5) * (100 * 0.0205 * 0.2 * 36.3) ** (1 / 3) * 254 * 225 / 1000
+    assert tested[2]["methods_kN"]["ec2"] == approx(by_hand)
+    assert ("E_GPa" in lacking["reason"], summary["sets"]["short"]["count"]) == (True, 2)
+    assert "frp rows: 1 predicted" in slabfe("validate", "tests.csv").stdout
+
+
+def test_a_table_with_openings(slabfe, tmp_path):
+    header = (
+        "support_size_mm,d_mm,c1_mm,rho_pct,fc_MPa,openings,opening_size_mm,opening_gap_mm,opening_position,V_test_kN"
+    )
+    rows = [
+        "1000,80,100,0.84,31.6,0,,,,182.9",
+        "1000,80,100,0.84,31.6,1,100,0,parallel,140.2",
+        "1000,80,100,1,30,3,9,0,,9",
+    ]
+    (tmp_path / "tests.csv").write_text("\n".join([header, *rows]))
+    solid, holed, wrong = json.loads(slabfe("validate", "tests.csv", "--json").stdout)["specimens"]
+    assert holed["predicted_kN"] / solid["predicted_kN"] == approx(140.2 / 182.9, rel=0.1)
+    assert holed["methods_kN"]["ec2"] <= 0.75 * solid["methods_kN"]["ec2"]  # a quarter of the perimeter is lost
+    assert "1 or 2 openings" in wrong["reason"]

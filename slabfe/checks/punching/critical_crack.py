@@ -143,8 +143,10 @@ class CriticalCrack:
     @cached_property
     def _squat_stress(self) -> float:
         """The ties behind an opening's shadow strain too."""
-        whole = control_perimeter(self.footprint, self.d / 2, self.slab, 0.0, edges=self.edges, barred=self.others)
-        share = float(np.clip(self.perimeter.length / max(whole.length, 1e-9), 0.01, 1))
+        share = 1.0
+        if self.slab is not None and shapely.get_num_interior_rings(pieces := shapely.get_parts(self.slab)).any():
+            solid = replace(self, slab=shapely.union_all(shapely.polygons(shapely.get_exterior_ring(pieces))))
+            share = float(np.clip(self.perimeter.length / max(solid.perimeter.length, 1e-9), 0.01, 1))
         opening, size = share * _TIE_OPENING / max(self.ties, _LEAST_TIES), min(self.d, np.sqrt(_DEEPEST * self.d))
         return csct.punching_stress_of_strut(opening, size, self.fc, csct.roughness(self.aggregate, self.fc))
 

@@ -40,8 +40,8 @@ def peer():
 
 def test_peer_slab_agrees_with_opensees(peer):
     result = peer[1]
-    # The other program's slab has not shrunk, which tells just after cracking.
-    assert loads_at(result, PEER_MM)[0] == approx(213, rel=0.1)
+    # The other program's slab has not shrunk and never cracks in shear, which tells just after cracking.
+    assert loads_at(result, PEER_MM)[0] == approx(213, rel=0.12)
     assert loads_at(result, PEER_MM)[1:] == approx([250, 334, 413, 470], rel=0.05)
     assert result.curve.gauge_mm() == approx(np.linspace(0, 15, 61))
     assert (result.status, result.capacity.mode) == ("converged", "none")

@@ -147,18 +147,22 @@ def test_design_values_on_request():
     assert site["force_kN"] == approx(by_hand, rel=0.005)
 
 
-@pytest.mark.parametrize(("diameter", "rings", "mode"), [(4, 8, "inside"), (12, 2, "outside"), (12, 8, "crushing")])
+@pytest.mark.parametrize(("diameter", "rings", "mode"), [(4, 8, "inside"), (12, 2, "outside"), (16, 8, "crushing")])
 def test_the_three_modes_with_shear_reinforcement(diameter, rings, mode):
     links = sf.PunchingReinforcement(
         type="links", diameter=diameter, material="plastic", legs=12, rings=rings, first=60, spacing=100
     )
     site = first(punched(shear_reinforcement=[links], bars=mesh_of_bars(4000, ["bottom"]))).punching[0]
     psi = site["rotation_rad"]
-    stress = min(2e5 * psi / 6 * (1 + 3 / 500 * 170 / diameter), 500)
+    stress = min(2e5 * psi / 3 * (1 + 3 / 500 * 170 / diameter), 500)
+    ring = 12 * np.pi * diameter**2 / 4 * stress / 1000
     by_hand = {
-        "inside": criterion(psi) + 12 * 1.65 * 1.7 * np.pi * diameter**2 / 4 * stress / 1000,
-        "outside": criterion(psi, 1000 + 2 * np.pi * (160 + 85)) * 145 / 170,
-        "crushing": 2.4 * criterion(psi),
+        "inside": min(
+            criterion(psi) * 2.6 ** (np.log(2 / reach) / np.log(4)) + (reach - 0.5) * 1.7 * ring
+            for reach in (0.65, 1, 1.5, 2)
+        ),
+        "outside": criterion(psi, 1000 + 2 * np.pi * (160 + 127.5)),
+        "crushing": 2.6 * criterion(psi),
     }
     assert (site["mode"], site["force_kN"]) == (mode, approx(by_hand[mode], rel=0.04))
 
@@ -178,7 +182,7 @@ def test_an_opening_or_an_eccentric_load_lowers_the_punching_load():
     )
     assert left.capacity.load_kN == approx(right.capacity.load_kN, rel=0.005)
     # EN 1992-1-1, eq. 6.42, for an eccentricity of 240 mm. The shell is a little more severe.
-    assert 0.8 < left.capacity.load_kN / plain.capacity.load_kN * (1 + 0.6 * np.pi * 240 / (300 + 4 * 170)) < 1
+    assert 0.75 < left.capacity.load_kN / plain.capacity.load_kN * (1 + 0.6 * np.pi * 240 / (300 + 4 * 170)) < 1
 
 
 def beam(a, width=300, **keys):

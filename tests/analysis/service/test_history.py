@@ -10,6 +10,7 @@ from pytest import approx
 from structuralcodes.codes import ec2_2004 as ec2
 
 import slabfe as sf
+from benchmarks.published_tests import b1_b
 from tests.slabs import E, across, bars, bending_test, first, mesh_of_bars, of_kind, rectangle, slab, strip
 
 SPAN, FC = 4000, 38
@@ -144,18 +145,7 @@ def test_a_pattern_leaves_one_span_empty(method):
 
 
 def test_gilbert_and_nejadis_beam_b1_b():
-    model = strip(
-        3500,
-        250,
-        348,
-        concrete=sf.Concrete(fc=24.8),
-        bars=[bars(diameter=16, area=402 / 0.25, cover=40)],
-        loads=[sf.LineLoad(path=across(x, 250), value=11.8 / 0.25, case="G") for x in (3500 / 3, 7000 / 3)],
-        analysis=[sf.Service(loading_age=14, drying_age=14, age=393, notional_size=145)],
-    )
-    curves = first(model.replace(slab=model.slab.replace(self_weight=True))).service.curves
-    found = np.interp(np.log([30, 96, 393]), np.log(curves.age_days), curves.monitors_mm["centre"])
-    assert found == approx([3.65, 5.28, 7.41], rel=0.2)
+    assert b1_b([30, 96, 393]) == approx([3.65, 5.28, 7.41], rel=0.2)
 
 
 def holed(size, **keys):
