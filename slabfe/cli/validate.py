@@ -15,9 +15,9 @@ from slabfe.output.files.tables import writing
 from slabfe.parallel import Progress
 from slabfe.validation import one_way, sustained, text
 from slabfe.validation.brno_tests import brno_summary
-from slabfe.validation.rows import has_any_column, read_tests
+from slabfe.validation.rows import TableColumns, has_any_column, ignored_columns, read_tests
 from slabfe.validation.scores import predict_all, table_summary
-from slabfe.validation.table import read_rows
+from slabfe.validation.table import COLUMNS, read_rows
 from slabfe.validation.text import Summary
 
 
@@ -25,6 +25,7 @@ class _Validation(NamedTuple):
     run: Callable[..., Summary]  # takes the progress, and where to run
     lines: Callable[[Summary], list[str]]
     plot: str  # its name among the plots, which are slow to import
+    columns: TableColumns | None = None
 
 
 def _validation(tests: str, ranges: bool, methods: list[str] | None) -> _Validation:
@@ -37,12 +38,13 @@ def _validation(tests: str, ranges: bool, methods: list[str] | None) -> _Validat
         if methods:
             raise InputError("--method: it names a punching formula; leave it out, as the hand method is always scored")
         members = read_tests(tests, sustained.COLUMNS)
-        return _Validation(partial(sustained.sustained_summary, members), sustained.sustained_lines, "plot_deflections")
+        scored = partial(sustained.sustained_summary, members)
+        return _Validation(scored, sustained.sustained_lines, "plot_deflections", sustained.COLUMNS)
     if has_any_column(tests, one_way.TELLING) and not has_any_column(tests, ["c1_mm"]):
         if unknown := [name for name in methods or () if name not in one_way.FORMULAS]:
             raise InputError(f"--method: {unknown[0]!r} is not known; {suggest(unknown[0], one_way.FORMULAS)}")
         beams = partial(one_way.one_way_summary, read_tests(tests, one_way.COLUMNS), methods or list(one_way.FORMULAS))
-        return _Validation(beams, text.table_lines, "plot_scatter")
+        return _Validation(beams, text.table_lines, "plot_scatter", one_way.COLUMNS)
     rows = read_rows(tests)
     if methods is None and any(row.openings for row in rows):
         methods = []
@@ -51,13 +53,15 @@ def _validation(tests: str, ranges: bool, methods: list[str] | None) -> _Validat
     def run(progress: Progress, **where: Any) -> Summary:
         return table_summary(rows, predict_all(rows, progress, **where), names)
 
-    return _Validation(run, text.table_lines, "plot_scatter")
+    return _Validation(run, text.table_lines, "plot_scatter", COLUMNS)
 
 
 def validate(
     tests: str, as_json: bool, out: Path | None, ranges: bool, methods: list[str] | None, **where: Any
 ) -> None:
     validation = _validation(tests, ranges, methods)
+    if validation.columns and (ignored := ignored_columns(tests, validation.columns)):
+        say([f"warning: {tests}: these columns are not known and were not read: {', '.join(ignored)}"], aside=True)
     if out:
         with writing(out):
             out.mkdir(parents=True, exist_ok=True)

@@ -83,7 +83,7 @@ def concrete_law(concrete: Concrete) -> ConcreteLaw:
     cracking_strain = {"elastic": NEVER, "quast": 0.0, "none": 0.0}.get(concrete.tension, p.ft / p.E)
     return ConcreteLaw(
         E=p.E,
-        nu=p.nu,
+        nu=0.0 if concrete.tension == "none" else p.nu,  # any lateral swelling would be a crack
         cracking_strain=cracking_strain,
         stiffening_stress=p.ft * {"quast": QUAST_PLATEAU, "hordijk+quast": STIFFENING_PLATEAU}.get(concrete.tension, 0),
         quast=float(concrete.tension == "quast"),

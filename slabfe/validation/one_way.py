@@ -45,6 +45,8 @@ def beam_model(row: TestRow) -> Model:
     """docs/validation.md states the rule."""
     v = row.usable()
     b, d, a, h = v["b_mm"], v["d_mm"], v["a_mm"], v.get("h_mm", 1.1 * v["d_mm"] + 17)
+    if a < d / 4:
+        raise InputError(f"line {row.line}, column a_mm: is {a:g}, under a quarter of d; give the shear span in mm")
     load, support = (v[key] if v.get(key, 0) >= _NARROWEST_PLATE else None for key in _PLATES)
     end, bearing = a + (support or 0) / 2, {"type": "wall", "thickness": support} if support else {"type": "line"}
     return Model.of(

@@ -8,6 +8,9 @@ from typing import NamedTuple
 from slabfe.errors import InputError, naming
 from slabfe.inputs.tables import Table, read_table
 
+_NAMES = ("series", "specimen")
+_LARGEST_MODULUS = 1000.0  # GPa
+
 
 class TableColumns(NamedTuple):
     required: Sequence[str]
@@ -38,6 +41,8 @@ def _row(table: Table, columns: TableColumns, i: int, text: dict[str, str]) -> T
             value = table.number(name, i, None if name in columns.required else math.nan)
             if value < 0 or (value == 0 and name not in columns.may_be_zero):
                 raise InputError(f"line {table.lines[i]}, column {name}: is {value:g}; give a positive value")
+            if name.endswith("_GPa") and value > _LARGEST_MODULUS:
+                raise InputError(f"line {table.lines[i]}, column {name}: is {value:g}; give it in GPa")
             values |= {} if math.isnan(value) else {name: value}
         except InputError as error:
             problems.append(str(error))
@@ -45,12 +50,19 @@ def _row(table: Table, columns: TableColumns, i: int, text: dict[str, str]) -> T
     return TestRow(table.lines[i], text, values, next(iter(problems), None))
 
 
-def read_tests(path: str | Path, columns: TableColumns) -> list[TestRow]:
-    names = ("series", "specimen", *columns.text)
+def _table(path: str | Path, columns: TableColumns) -> Table:
     with naming(path):
-        table = read_table(path, columns.required, (*columns.optional, *names))
-    texts = {name: table.text(name) for name in names}
-    return [_row(table, columns, i, {name: texts[name][i] for name in names}) for i in range(len(table))]
+        return read_table(path, columns.required, (*columns.optional, *_NAMES, *columns.text))
+
+
+def read_tests(path: str | Path, columns: TableColumns) -> list[TestRow]:
+    table = _table(path, columns)
+    texts = {name: table.text(name) for name in (*_NAMES, *columns.text)}
+    return [_row(table, columns, i, {name: cells[i] for name, cells in texts.items()}) for i in range(len(table))]
+
+
+def ignored_columns(path: str | Path, columns: TableColumns) -> list[str]:
+    return _table(path, columns).ignored
 
 
 def has_any_column(path: str | Path, names: Sequence[str]) -> bool:

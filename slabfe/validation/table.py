@@ -21,7 +21,7 @@ _STUDS = (LEG_AREA, *LEG_PATTERN, "fyw_MPa")
 _OPENINGS = ("openings", "opening_size_mm", "opening_gap_mm")
 _POSITIONS = ("parallel", "diagonal")
 _OPTIONAL = ("h_mm", "c2_mm", "dg_mm", "fy_MPa", "Es_GPa", *_STUDS, *_OPENINGS)
-_COLUMNS = TableColumns(
+COLUMNS = TableColumns(
     _REQUIRED,
     _OPTIONAL,
     ("support_shape", "column_shape", "failure_mode", "opening_position"),
@@ -100,7 +100,8 @@ def _tested_slab(row: TestRow) -> TestedSlab:
         problems.append(f"line {row.line}: the shear reinforcement lacks {', '.join(lacking)}; add it")
     text["opening_position"] = text["opening_position"].lower() or _POSITIONS[0]
     is_placed = values.get("opening_size_mm") and "opening_gap_mm" in values and text["opening_position"] in _POSITIONS
-    if values.get("openings") and not (is_placed and values["openings"] in (1, 2)):
+    count = values.get("openings", -1 if values.get("opening_size_mm") else 0)
+    if count and not (is_placed and count in (1, 2)):
         problems.append(
             f"line {row.line}: give 1 or 2 openings, with opening_size_mm, opening_gap_mm, "
             f"and an opening_position of {' or '.join(_POSITIONS)}"
@@ -109,7 +110,7 @@ def _tested_slab(row: TestRow) -> TestedSlab:
 
 
 def read_rows(path: str | Path) -> list[TestedSlab]:
-    return [_tested_slab(row) for row in read_tests(path, _COLUMNS)]
+    return [_tested_slab(row) for row in read_tests(path, COLUMNS)]
 
 
 def _supports(row: TestedSlab) -> tuple[float, dict[str, Any]]:

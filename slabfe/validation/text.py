@@ -9,6 +9,7 @@ import numpy as np
 from slabfe.output.files.text import markdown
 
 Summary = dict[str, Any]
+_FAR_OFF = 4
 
 
 def shown(value: float | None, form: str = ".0f") -> str:
@@ -57,6 +58,9 @@ def score_lines(summary: Summary) -> Iterator[str]:
     subsets = ({"slender": summary["slender"]} if "slender" in summary else {}) | summary.get("sets", {})
     for name, score in subsets.items():
         yield from _scores(f"{name} rows", score)
+    ratios = ((s["specimen"], s["test_kN"] / s["predicted_kN"]) for s in summary["specimens"] if s["predicted_kN"])
+    if far := [name for name, ratio in ratios if not 1 / _FAR_OFF < ratio < _FAR_OFF]:
+        yield f"warning: over {_FAR_OFF} times off, and still counted; check the units of: {', '.join(far)}"
     if modes := summary.get("modes"):
         yield f"mode of punching right in {modes['right']} of {modes['of']}"
 

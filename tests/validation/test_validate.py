@@ -100,9 +100,20 @@ def test_a_table_with_openings(slabfe, tmp_path):
         "1000,80,100,0.84,31.6,0,,,,182.9",
         "1000,80,100,0.84,31.6,1,100,0,parallel,140.2",
         "1000,80,100,1,30,3,9,0,,9",
+        "1000,80,100,1,30,,100,0,,140",
     ]
     (tmp_path / "tests.csv").write_text("\n".join([header, *rows]))
-    solid, holed, wrong = json.loads(slabfe("validate", "tests.csv", "--json").stdout)["specimens"]
+    solid, holed, *wrong = json.loads(slabfe("validate", "tests.csv", "--json").stdout)["specimens"]
     assert holed["predicted_kN"] / solid["predicted_kN"] == approx(140.2 / 182.9, rel=0.1)
     assert holed["methods_kN"]["ec2"] <= 0.75 * solid["methods_kN"]["ec2"]  # a quarter of the perimeter is lost
-    assert "1 or 2 openings" in wrong["reason"]
+    assert ["1 or 2 openings" in row["reason"] for row in wrong] == [True, True]
+
+
+def test_likely_mistakes_in_a_table_are_named(slabfe, tmp_path):
+    rows = ["newtons,300,450,1500,2,35,170000,,0.2", "ratio,300,450,3.3,2,35,170,,", "mpa,300,450,1500,2,35,170,2e5,"]
+    header = "specimen,b_mm,d_mm,a_mm,rho_pct,fc_MPa,V_test_kN,E_GPa,rho_v_pct"
+    (tmp_path / "tests.csv").write_text("\n".join([header, *rows]))
+    shown = slabfe("validate", "tests.csv")
+    assert "not read: rho_v_pct" in shown.stderr
+    for advice in ("check the units of: newtons", "give the shear span in mm", "give it in GPa"):
+        assert advice in shown.stdout

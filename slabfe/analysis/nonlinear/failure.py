@@ -86,7 +86,7 @@ class CurveEnvelope:
         # Cracks that open one by one make a saw-tooth, so single points say little of the trend.
         is_rising = np.mean([mark.factor for mark in recent]) > self._factor_at(0.25)
         sinking = last.travel > _LONGEST_DIP * peak.travel and not is_rising
-        if last.factor < _FALLEN * peak.factor and (damaged or sinking):
+        if peak.factor > 0 and last.factor < _FALLEN * peak.factor and (damaged or sinking):
             return self.past_peak()
         gain = max(mark.factor for mark in recent) - self._factor_at(0.5)
         if recent[0].yielding >= 1 and len(recent) > 2 and gain <= _PLATEAU_GAIN * peak.factor:

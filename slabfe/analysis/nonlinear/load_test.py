@@ -1,7 +1,7 @@
 """The load test: hold the permanent cases, and raise the others until the slab fails."""
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -43,7 +43,9 @@ def load_test(
 def storage(layup: Layup, test: LoadTest) -> Ageing:
     """The given properties are those on the day of the test."""
     size = test.notional_size or layup.thickness
-    return Ageing(layup.properties, size, test.humidity, test.drying_age, reference_age=test.age)
+    ageing = Ageing(layup.properties, size, test.humidity, test.drying_age, reference_age=test.age)
+    # Concrete without tension would only crack through, and leave the specimen slack.
+    return replace(ageing, shrinkage_factor=0.0) if layup.concrete.tension == "none" else ageing
 
 
 class _LoadTestRun:
@@ -187,9 +189,10 @@ class _LoadTestRun:
         model = self._structure.model
         if not self._punching:
             return ["Punching and shear are not checked (shear_failure = false)."]
+        warnings = list(self._shear.gaps())
         if any(part.type == "point" for part in (*model.supports, *model.loads)):
-            return [f"Point loads and supports have no size, so punching is not checked there; {GIVE_A_SIZE}"]
-        return []
+            warnings.append(f"Point loads and supports have no size, so punching is not checked there; {GIVE_A_SIZE}")
+        return warnings
 
     def _result(self, status: Status, verdict: Verdict) -> AnalysisResult:
         steps, loading = self._steps, self._loading

@@ -15,6 +15,7 @@ from slabfe.analysis.nonlinear.punching import Punching
 from slabfe.arrays import Array
 from slabfe.checks.factors import MaterialFactors
 from slabfe.checks.shear import by_strain
+from slabfe.checks.shear.design import link_spacing_utilisation
 from slabfe.codes.mc2010 import shear as mc2010
 from slabfe.codes.research import csct
 from slabfe.fem.free_body import SlabState
@@ -32,6 +33,7 @@ _NEAR_LOADS = {
     False: NearLoadRule(_OFFSET, csct.NEAR_REACH, csct.near_support_factor, whole_load=True, least_bearing=0.25),
     True: NearLoadRule(_OFFSET, 2.0, mc2010.near_support_factor),
 }
+_NOTABLE_SHARE = 0.25  # of a load
 
 
 def _bars_along(layup: Layup, direction: Array, sagging: Array) -> tuple[Array, Array, Array]:
@@ -49,15 +51,18 @@ def _bars_along(layup: Layup, direction: Array, sagging: Array) -> tuple[Array, 
     return moment / weight, stiffness, limit / weight
 
 
-def _link_strength(structure: Structure, points: Array, factors: MaterialFactors) -> tuple[Array, Array]:
-    """Σ ρw·fyw·sin α of the links at each point, and their cot α."""
+def _link_strength(
+    structure: Structure, points: Array, normals: Array, d: Array, factors: MaterialFactors
+) -> tuple[Array, Array]:
+    """Σ ρw·fyw·sin α of the links that a crack crosses at each point, and their cot α."""
     strength, cot = np.zeros((2, len(points)))
     for grid in (*structure.model.shear_reinforcement, *beam_link_grids(structure.model)):
         if isinstance(grid, LinkGrid):
             material, alpha = structure.model.all_rebar[grid.material], np.radians(grid.inclination)
             stress = factors.link_strength(material)
             inside = shapely.intersects_xy(shapely.Polygon(grid.zone), points) if grid.zone else True
-            added = inside * grid.ratio * stress * np.sin(alpha)
+            apart = link_spacing_utilisation(grid, np.arctan2(normals[:, 1], normals[:, 0]), d)
+            added = inside * np.clip(2 - apart, 0, 1) * grid.ratio * stress * np.sin(alpha)
             strength, cot = strength + added, cot + added / np.tan(alpha)
     return strength, cot / np.maximum(strength, 1e-300)
 
@@ -81,7 +86,7 @@ class OneWayShear:
         rules = OpenRules(_NEAR_LOADS[factors.is_design], _WIDEST_STRIP, across_beams=True)
         self._open = OpenSections(plan, list(_covers(plan, punching)), rules)
         stations = self._open.stations
-        self._links = _link_strength(structure, stations.points, factors)
+        self._links = _link_strength(structure, stations.points, stations.normals, stations.d, factors)
         layups = structure.layup_of_element[stations.elements]
         self._members = [(structure.layups[i], np.flatnonzero(layups == i)) for i in np.unique(layups)]
         self._at_stations = np.zeros(len(layups))
@@ -91,6 +96,15 @@ class OneWayShear:
         if not len(self._at_stations):
             return np.zeros(len(self._plan.d))
         return self._at_stations[self._open.by_element(self._at_stations)]
+
+    def gaps(self) -> Iterator[str]:
+        """What no section checks."""
+        yield from self._open.gaps()
+        bearers, h = self._plan.bearers, self._system.structure.model.slab.thickness
+        borne = shapely.union_all([bearer.footprint for bearer in bearers if bearer.is_support]).buffer(h / 4)
+        for load in (bearer for bearer in bearers if not bearer.is_support):
+            if load.footprint.intersection(borne).area > _NOTABLE_SHARE * load.footprint.area:
+                yield f"Under {load.name} lies a support, and the concrete between them is not checked for crushing."
 
     def utilisation(self, u: Array, factors: dict[str, float]) -> float:
         if not len(self._at_stations):

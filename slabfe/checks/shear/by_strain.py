@@ -12,6 +12,7 @@ from slabfe.materials.properties import ConcreteProperties
 
 _STRUT_ANGLES = np.linspace(0, 1, 9)[:, None]  # from the least angle to 45°
 _ARCHING = 1.2  # on ∛ρ·√fc, calibrated on short beams
+_LEAST_LINKS = 0.08  # ρw·fyw over √fc: fewer links cannot hold a crack, and the size effect returns
 _DEEPEST_ARCH = 1000.0  # mm: the tests end here, so a size effect is assumed beyond
 
 
@@ -74,7 +75,8 @@ def strength(
         )
         level_3 = np.minimum(ties[0] + mc2010.k_v_with_links(strain, v / struts[0]) * root * z, struts[0])
         truss = np.maximum(level_3, np.minimum(struts, ties).max(axis=0))
-        shear = np.where(s.links > 0, np.maximum(shear, truss), shear)
+        held = np.minimum(s.links * factors.steel / (_LEAST_LINKS * np.sqrt(fc)), 1)
+        shear = shear + held * np.maximum(truss - shear, 0)
     return Strength(shear, crushing, concrete, arching, s.links * s.d)
 
 

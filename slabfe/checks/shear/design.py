@@ -48,12 +48,17 @@ def depth_along(section: ReinforcedSection, face: str, angle: Array, areas: Arra
     return np.asarray(crossing @ [direction.d for direction in directions] / crossing.sum(axis=1))
 
 
-def links_count(section: ReinforcedSection, grid: LinkGrid, angle: Array, d: Array) -> Array:
-    """Whether a slab's links meet 9.3.2 for shear in this direction. The grid's spacings are along x and y."""
+def link_spacing_utilisation(grid: LinkGrid, angle: Array, d: Array) -> Array:
+    """The spacings over the largest of 9.3.2, for shear in this direction. The grid's are along x and y."""
     turned = np.abs([np.cos(angle), np.sin(angle)])
     lengthwise, crosswise = (np.hypot(*(share * np.array(grid.spacing)[:, None])) for share in (turned, turned[::-1]))
-    alpha = np.radians(grid.inclination)
-    close = (lengthwise <= 0.75 * d * (1 + 1 / np.tan(alpha)) + _SLACK) & (crosswise <= 1.5 * d + _SLACK)
+    longest = 0.75 * d * (1 + 1 / np.tan(np.radians(grid.inclination)))
+    return np.asarray(np.maximum(lengthwise / (longest + _SLACK), crosswise / (1.5 * d + _SLACK)))
+
+
+def links_count(section: ReinforcedSection, grid: LinkGrid, angle: Array, d: Array) -> Array:
+    """Whether a slab's links meet 9.3.2 for shear in this direction."""
+    close = link_spacing_utilisation(grid, angle, d) <= 1
     return np.asarray(close & (section.h >= LEAST_THICKNESS_WITH_LINKS) & (grid.inclination >= 45))
 
 

@@ -111,6 +111,7 @@ class _Finder:
         self._points = shapely.get_coordinates([axis for axis in axes if not axis.length])
         self._footprints = shapely.union_all([support.footprint for support in supports])
         self._is_owned = np.array([line.role == Role.SUPPORT for line in stations.lines])
+        self._owners = np.array([line.owner.footprint if line.owner else None for line in stations.lines], object)
 
     def _span(self, start: Array, direction: Array) -> float:
         """From the axis of a support to that of the next one in this direction."""
@@ -158,7 +159,10 @@ class _Finder:
         cell, away = own[i], side[:, None] * stations.normals[station]
 
         beyond = np.clip(0.5 + side * to_load / cells.widths(cell, away), 0, 1)
-        bypassing = (1 - beyond) * (self._is_owned[stations.line[station]] & (side > 0))
+        is_its_own = self._is_owned & shapely.dwithin(self._owners, support.footprint, SIZELESS)
+        bypassing = (1 - beyond) * (is_its_own[stations.line[station]] & (side > 0))
+        passed = np.flatnonzero(bypassing)
+        bypassing[passed] *= ~self._is_past_another(support, faces[i[passed]], stations.points[station[passed]])
         off_support = np.clip(0.5 + apart[i] / cells.widths(cell, away), 0, 1)
         if getattr(support, "width", None) == SIZELESS:
             off_support = np.clip(apart[i] / (_LEAST_BEARING * self._structure.model.slab.thickness), 0, 1)
@@ -179,6 +183,11 @@ class _Finder:
             weight * bypassing * off_support,
             weight * direct,
         )
+
+    def _is_past_another(self, support: Bearer, faces: Array, points: Array) -> Array:
+        """Whether another support lies on the way from this one's face to each point."""
+        others = self._lines.difference(support.footprint.buffer(SIZELESS))
+        return np.asarray(shapely.intersects(others, shapely.linestrings(np.stack([faces, points], axis=1))), bool)
 
     def lies_beside(self, own: Array, support: Bearer, offset: float) -> bool:
         """Whether much of a load is on the slab between a wall and its section. Closed sections see to columns."""
