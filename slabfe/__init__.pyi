@@ -22,6 +22,8 @@ from .model.analyses import Stage as Stage
 from .model.code import Code as Code
 from .model.connection import Connection as Connection
 from .model.geometry import Ring as Ring
+from .model.handover.project import Project as Project
+from .model.handover.reinforce import Reinforce as Reinforce
 from .model.loads import AreaLoad as AreaLoad
 from .model.loads import Case as Case
 from .model.loads import LineLoad as LineLoad

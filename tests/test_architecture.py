@@ -11,7 +11,7 @@ from tests.slabs import ROOT
 PACKAGE = ROOT / "slabfe"
 ORDER = [
     "arrays", "errors", "jit", "model", "inputs", "codes", "materials", "section", "mesh", "solver", "fem", "checks",
-    "standards", "results", "analysis", "output", "api", "parallel", "validation", "study", "cli", "__main__",
+    "standards", "results", "analysis", "reinforce", "output", "api", "parallel", "validation", "study", "cli", "__main__",
 ]  # fmt: skip
 TREES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): ast.parse(path.read_text("utf-8"))

@@ -24,6 +24,8 @@ from slabfe.model.analyses import (
 from slabfe.model.base import Part, suggest
 from slabfe.model.code import Code
 from slabfe.model.geometry import TOLERANCE, show
+from slabfe.model.handover.project import Project
+from slabfe.model.handover.reinforce import Reinforce
 from slabfe.model.loads import BUILT_IN_CASES, Case, Load, completed_cases
 from slabfe.model.materials import BUILT_IN_REBAR, FRP, Concrete, Rebar, Steel
 from slabfe.model.placement import misplaced, misplaced_legs
@@ -68,6 +70,8 @@ class Model(Part):
     mesh: MeshSettings = MeshSettings()
     analysis: tuple[Analysis, ...] = (Linear(),)
     study: Study | None = None
+    reinforce: Reinforce = Reinforce()
+    project: Project = Project()
 
     @property
     def all_rebar(self) -> dict[str, Steel | FRP]:
@@ -131,6 +135,8 @@ class Model(Part):
                 if name not in self.all_rebar:
                     fix = f"add [rebar.{name}], or {suggest(name, self.all_rebar)}"
                     yield f"{table}[{number}].material: {name!r} is not defined; {fix}"
+        if (name := self.reinforce.material or "B500B") not in self.all_rebar:
+            yield f"reinforce.material: {name!r} is not defined; add [rebar.{name}], or {suggest(name, self.all_rebar)}"
         for number, bars in enumerate(self.bars, 1):
             if bars.cover + bars.diameter > (thickness := self.least_thickness(bars)):
                 yield (

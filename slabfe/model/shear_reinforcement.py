@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, StrictInt
+from pydantic import BeforeValidator, Field, StrictBool, StrictInt
 
 from slabfe.errors import InputError
 from slabfe.model.base import Part
@@ -17,6 +17,7 @@ class _ShearBars(Part):
     diameter: BarDiameter
     material: str
     inclination: Annotated[float, within(ANGLE, 30, 90)] = 90.0
+    keep: StrictBool = False
 
     @property
     def leg_area(self) -> float:

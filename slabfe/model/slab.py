@@ -59,8 +59,11 @@ class Bars(Part):
     cover: Annotated[float, within(LENGTH, 1, 10_000, zero=True)]
     material: str
     zone: Polygon | None = None
+    keep: StrictBool = False  # whether `slabfe reinforce` must leave them
 
     def _check(self) -> None:
+        if self.is_open and self.keep:
+            raise InputError("keep: these bars have no spacing or area to keep; give one, or remove keep")
         if self.is_open:
             return
         self._require_one("spacing", "area")
@@ -104,6 +107,7 @@ class _AlongBeam(Part):
     material: str
     start: Annotated[float, within(LENGTH, 0, 1e6, zero=True)] = 0.0
     end: Size | None = None
+    keep: StrictBool = False
 
     def _check(self) -> None:
         if self.end is not None and self.end - self.start < 5 * self.diameter:

@@ -1,5 +1,7 @@
 """EN 1990 with EN 1992-1-1:2004. For FRP, which they do not cover, ACI 440.1R-15 and fib Bulletin 40."""
 
+import numpy as np
+
 from slabfe.arrays import Array
 from slabfe.checks.beams.member import check_beam
 from slabfe.checks.bending import ultimate
@@ -10,9 +12,12 @@ from slabfe.checks.factors import MaterialFactors
 from slabfe.checks.punching import METHODS, Layout, LoadedConnection, PunchingCheck, lay_out
 from slabfe.checks.section import Direction, ReinforcedSection
 from slabfe.checks.shear import design as shear_design
+from slabfe.codes.aci318.frp import development_length
+from slabfe.codes.ec2_2004 import anchorage as ec2_anchorage
 from slabfe.codes.ec2_2004 import beams as ec2_beams
 from slabfe.codes.ec2_2004 import cracking as ec2_cracking
 from slabfe.codes.ec2_2004 import shear as ec2_shear
+from slabfe.codes.ec2_2004.materials import parabola_rectangle
 from slabfe.materials.ageing import Ageing
 from slabfe.materials.properties import ConcreteProperties
 from slabfe.model.analyses import Service
@@ -166,3 +171,23 @@ class En1992Of2004:
 
     def clause(self, rule: ServiceRule) -> str:
         return _SERVICE_CLAUSES[rule]
+
+    # Detailing
+
+    cover = staticmethod(ec2_anchorage.nominal_cover)
+    lap = staticmethod(ec2_anchorage.lap_length)
+
+    def anchorage(self, diameter: float, material: Steel | FRP, fck: float, to_axis: float, below: float) -> float:
+        code = self.parameters
+        if isinstance(material, FRP):
+            stress = code.frp_environment * material.fu / code.gamma_frp
+            return development_length(diameter, stress, fck, to_axis, top_bar=below > 300)
+        return ec2_anchorage.anchorage_length(diameter, material.fy / code.gamma_s, fck, code.gamma_c, below <= 250)
+
+    def least_moment_ratio(self, material: Steel | FRP, fck: float, depth_ratio: Array) -> Array:
+        """Eq. 5.10, with the recommended k1 to k6."""
+        if isinstance(material, FRP):
+            return np.ones_like(depth_ratio)
+        slope = 1.25 * (0.6 + 0.0014 / parabola_rectangle(fck)[1])
+        least = 0.7 if material.ultimate_strain >= 0.05 else 0.8
+        return np.clip((0.44 if fck <= 50 else 0.54) + slope * depth_ratio, least, 1)

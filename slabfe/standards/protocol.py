@@ -172,7 +172,20 @@ class ServiceRules(Protocol):
     def clause(self, rule: ServiceRule) -> str: ...
 
 
-class DesignCode(ActionRules, BendingRules, ShearRules, BeamRules, ServiceRules, Protocol):
+class DetailingRules(Protocol):
+    def cover(self, exposure: str) -> float:
+        """The nominal one."""
+
+    def anchorage(self, diameter: float, material: Steel | FRP, fck: float, to_axis: float, below: float) -> float:
+        """Of a straight bar at its full stress, `to_axis` from the face, with this depth of concrete cast below it."""
+
+    def lap(self, anchorage: float, diameter: float) -> float: ...
+
+    def least_moment_ratio(self, material: Steel | FRP, fck: float, depth_ratio: Array) -> Array:
+        """To which a support moment may be redistributed, with this neutral axis over d after it."""
+
+
+class DesignCode(ActionRules, BendingRules, ShearRules, BeamRules, ServiceRules, DetailingRules, Protocol):
     """Its parts only sort the methods by subject."""
 
     name: str

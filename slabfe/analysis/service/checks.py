@@ -67,6 +67,7 @@ class ServiceChecks:
         self._standard = design_code(structure.model.code)
         self._structure, self._settings, self.points = structure, settings, points
         self._directions = self.points.sections[0].faces
+        self.least_areas: Step = {}  # the fields of the minimum steel for cracks, as last checked
         count = len(self.points.points)
         self._cracked = {face: np.zeros(count, bool) for face in FACES}
         self._crossed = {face: np.zeros((count, len(own)), bool) for face, own in self._directions.items()}
@@ -309,6 +310,9 @@ class ServiceChecks:
                 rules.largest_spacing,
             )
             table[:, own] = [np.broadcast_to(value, len(own)) for value in pairs]
+        self.least_areas[f"{ELEMENT}as_for_cracks_{face}_{i + 1}_mm2_per_m"] = self.points.by_element(
+            table[0] * cracked
+        )
         found = []
         for (kind, unit), values, limits in zip(_DETAILING_UNITS.items(), table[::2], table[1::2], strict=True):
             clause, advisory = self._standard.clause(kind), kind != "minimum steel for cracks"

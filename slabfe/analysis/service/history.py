@@ -149,6 +149,7 @@ class FollowedHistory:
         self.steps.append(step | self._checks.fields(state) | {"props_kN": np.array(readings.system.prop_force / 1000)})
         if event is self._end:
             self.checks[:0] = self._checks.checks(state, sustained=True)
+            self.steps[-1] |= self._checks.least_areas
             self.totals = readings.totals(step) | {"cuts": cut_totals(readings.system, event.load.factors)}
             self.monitor_cracks = list(self._checks.at_monitors(state))
             self._long_term = step

@@ -78,6 +78,8 @@ def _worst_step(steps: Sequence[Step]) -> Step:
     stresses = [f"{ELEMENT}{name}_MPa" for name in ("concrete_stress", "bar_stress_bottom", "bar_stress_top")]
     for key in (_NODAL, _AT_MONITORS, *stresses):
         worst[key] = _furthest([step[key] for step in steps])
+    for key in {key for step in steps for key in step if key.startswith(ELEMENT + "as_for_cracks")}:
+        worst[key] = _furthest([step[key] for step in steps if key in step])
     for face in FACES:
         width = f"{ELEMENT}crack_width_{face}_mm"
         widest = np.argmax([step[width] for step in steps], axis=0)

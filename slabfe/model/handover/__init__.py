@@ -1,0 +1,1 @@
+"""The tables that shape what is handed over: the bars' layout, and the report."""

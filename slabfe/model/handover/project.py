@@ -1,0 +1,29 @@
+"""Whose calculation it is."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator, StrictBool
+
+from slabfe.model.base import Part
+
+
+def _as_text(value: Any) -> Any:
+    return str(value) if type(value) in (int, float) else value
+
+
+Label = Annotated[str, BeforeValidator(_as_text)]
+
+
+class Project(Part):
+    """`[project]`: the block at the head of the report and the drawings."""
+
+    job: Label | None = None
+    author: Label | None = None
+    checker: Label | None = None
+    revision: Label | None = None
+    all_workings: StrictBool = False  # whether the report works punching out at every column
+
+    @property
+    def block(self) -> dict[str, str]:
+        """The labels that are given."""
+        return {key: text for key in ("job", "author", "checker", "revision") if (text := getattr(self, key))}

@@ -1,0 +1,38 @@
+"""What `slabfe reinforce` may choose from."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from slabfe.errors import InputError
+from slabfe.model.base import Part
+from slabfe.model.slab import BarDiameter
+from slabfe.model.units import LENGTH, within
+
+Exposure = Literal["X0", "XC1", "XC2", "XC3", "XC4", "XD1", "XD2", "XD3", "XS1", "XS2", "XS3"]
+Spacing = Annotated[float, within(LENGTH, 40, 450)]
+
+
+class StockMesh(Part):
+    """A welded mesh with the same bars both ways."""
+
+    name: str | None = None
+    diameter: BarDiameter
+    spacing: Spacing
+
+
+class Reinforce(Part):
+    """`[reinforce]`. By default the material, the directions and the covers are those of the model's first bars."""
+
+    diameters: Annotated[tuple[BarDiameter, ...], Field(min_length=1)] = (8, 10, 12, 14, 16, 20, 25, 32)
+    spacings: Annotated[tuple[Spacing, ...], Field(min_length=1)] = (100, 125, 150, 175, 200, 250, 300, 350, 400)
+    meshes: tuple[StockMesh, ...] = ()  # if given, the basic mesh of each face is one of these
+    material: str | None = None
+    cover: Annotated[float, within(LENGTH, 10, 150)] | None = None
+    exposure: Exposure | None = None
+    exposure_top: Exposure | None = None  # by default `exposure`
+    stock_length: Annotated[float, within(LENGTH, 4000, 30_000)] = 12_000.0
+
+    def _check(self) -> None:
+        if self.cover and (self.exposure or self.exposure_top):
+            raise InputError("cover or exposure: contradict each other; keep one")

@@ -1,0 +1,1 @@
+"""From the steel that a floor needs to bars that can be built."""

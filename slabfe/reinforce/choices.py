@@ -1,0 +1,117 @@
+"""The bars that may be chosen, and where the layers lie."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from slabfe.checks.section import FACES
+from slabfe.errors import InputError
+from slabfe.model.materials import FRP, Steel
+from slabfe.model.model import Model
+from slabfe.model.slab import Bars
+from slabfe.standards import design_code
+
+LayerKey = tuple[str, int]  # a face, and the axis of the raster that the bars run along
+LAYERS: list[LayerKey] = [(face, axis) for face in FACES for axis in (0, 1)]
+STEEL_DENSITY, FRP_DENSITY = 7.85e-6, 2.1e-6  # kg/mm³
+_ON_GROUND = 50.0  # mm of cover: the least on blinding, with its deviation
+_POKER = 15.0  # mm beyond the least clear distance, so that the concrete can be placed
+_NEARLY = 1.06  # a thinner bar is preferred at this much more area, for its narrower cracks
+
+
+class BarChoice(NamedTuple):
+    diameter: float
+    spacing: float
+
+    @property
+    def area(self) -> float:
+        """In mm² per mm."""
+        return math.pi * self.diameter**2 / 4 / self.spacing
+
+
+NO_BARS = BarChoice(0.0, math.inf)
+
+
+def density(material: Steel | FRP) -> float:
+    return FRP_DENSITY if isinstance(material, FRP) else STEEL_DENSITY
+
+
+def _ladder(choices: list[BarChoice]) -> list[BarChoice]:
+    """By area, without those that a thinner bar nearly matches."""
+    return sorted(
+        (
+            c
+            for c in choices
+            if not any(o.diameter < c.diameter and c.area <= o.area < _NEARLY * c.area for o in choices)
+        ),
+        key=lambda choice: choice.area,
+    )
+
+
+@dataclass(frozen=True)
+class BarRules:
+    model: Model
+
+    @property
+    def material(self) -> str:
+        rows = [*self.model.bars, *self.model.beam_bars]
+        return self.model.reinforce.material or (rows[0].material if rows else "B500B")
+
+    @property
+    def angle(self) -> float:
+        """Of the outer bars: the model's first, or else along the slab's longest side."""
+        if self.model.bars:
+            return self.model.bars[0].angle
+        sides = np.diff([*self.model.slab.outline, self.model.slab.outline[0]], axis=0)
+        x, y = sides[np.argmax(np.hypot(*sides.T))]
+        return round(math.degrees(math.atan2(y, x)) % 180, 6)
+
+    def axis_of(self, bars: Bars) -> int | None:
+        turn = (bars.angle - self.angle) % 180
+        return next((axis for axis, at in ((0, 0), (1, 90), (0, 180)) if abs(turn - at) < 0.01), None)
+
+    def kept(self, key: LayerKey) -> list[Bars]:
+        for number, bars in enumerate(self.model.bars, 1):
+            if bars.keep and self.axis_of(bars) is None:
+                raise InputError(f"bars[{number}].keep: only bars along or square to the first can stay; remove keep")
+        return [bars for bars in self.model.bars if bars.keep and (bars.face, self.axis_of(bars)) == key]
+
+    def cover(self, face: str) -> float:
+        settings, standard = self.model.reinforce, design_code(self.model.code)
+        exposure = (settings.exposure_top if face == "top" else None) or settings.exposure
+        given = [bars.cover for bars in self.model.bars if bars.face == face]
+        if settings.cover or (given and not exposure):
+            return settings.cover or min(given)
+        on_ground = face == "bottom" and any(support.type == "bed" for support in self.model.supports)
+        return max(standard.cover(exposure or "XC1"), _ON_GROUND * on_ground)
+
+    @property
+    def diameters(self) -> list[float]:
+        """No thicker than a tenth of the slab, if there are such."""
+        allowed = sorted(self.model.reinforce.diameters)
+        return [size for size in allowed if size <= self.model.slab.thickness / 10] or allowed[:1]
+
+    def least_gap(self, diameter: float) -> float:
+        return max(diameter, self.model.concrete.aggregate + 5, 20)
+
+    def _fits(self, *row: BarChoice) -> bool:
+        clear = (1 - sum(c.diameter / c.spacing for c in row)) / sum(1 / c.spacing for c in row)
+        return clear >= self.least_gap(max(c.diameter for c in row)) + _POKER
+
+    def basic(self) -> list[BarChoice]:
+        """Close enough for main bars anywhere."""
+        settings, widest = self.model.reinforce, min(2 * self.model.slab.thickness, 250)
+        if settings.meshes:
+            return sorted((BarChoice(mesh.diameter, mesh.spacing) for mesh in settings.meshes), key=lambda c: c.area)
+        spacings = [spacing for spacing in settings.spacings if spacing <= widest] or [min(settings.spacings)]
+        choices = [BarChoice(diameter, spacing) for diameter in self.diameters for spacing in spacings]
+        return _ladder([choice for choice in choices if self._fits(choice)] or choices[:1])
+
+    def extra(self, basic: BarChoice) -> list[BarChoice]:
+        """They lie in step with the basic bars, if an allowed spacing does."""
+        allowed = self.model.reinforce.spacings
+        in_step = [spacing for spacing in allowed if spacing / basic.spacing in (0.5, 1, 2)] or allowed
+        choices = (BarChoice(diameter, spacing) for diameter in self.diameters for spacing in in_step)
+        return _ladder([choice for choice in choices if self._fits(basic, choice)])

@@ -1,0 +1,169 @@
+"""Lays out bars, runs the real analyses, and repeats until every check passes; if bars cannot do it, thickens the slab."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from slabfe.analysis.runner import analyse
+from slabfe.mesh.build import build_mesh
+from slabfe.mesh.sizing import sizing
+from slabfe.model.analyses import Design, Service
+from slabfe.model.geometry import show
+from slabfe.model.model import Model
+from slabfe.reinforce.beams import BeamTooSmall, with_beams_as_paths
+from slabfe.reinforce.layout import TooMuchSteel
+from slabfe.reinforce.needs import Needs
+from slabfe.reinforce.service import take_service
+from slabfe.reinforce.strength import take_design
+from slabfe.results.checks import Check
+from slabfe.results.results import AnalysisResult, Results
+from slabfe.results.summary import check_text, fails, verdict
+
+Say = Callable[[str], None]
+_ROUNDS = 24  # of analyses, at one thickness and on one mesh
+_SERVICE_ROUNDS = 9
+_PATIENCE = 3  # rounds in which the same check fails by as much
+_MANY_ELEMENTS = 2500  # a larger floor is first sized on a coarser mesh
+_OF_THE_SOIL = ("soil pressure", "soil tension", "lift-off")
+_OF_THE_CONCRETE = ("concrete strut", "shear strut", "punching at the face", "maximum steel", "redistribution")
+_OF_A_BEAM = ("beam shear strut", "beam maximum steel")
+_BEYOND_BARS = 2.2  # a deflection this far over its limit
+_MOST_THICKENING = 3.0
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """At one thickness. Without `obstacle`, all that bars can mend passes."""
+
+    needs: Needs
+    model: Model | None
+    results: Results | None
+    obstacle: str | None = None
+    excess: float = 1.0  # the utilisation of the obstacle
+
+    @property
+    def thickness(self) -> float:
+        return self.needs.model.slab.thickness
+
+
+def prepared(model: Model) -> Model:
+    """With a design and a service analysis. Its mesh gets a size, or every zone of bars would refine it."""
+    kinds = {analysis.type for analysis in model.analysis}
+    added = [analysis() for analysis in (Design, Service) if analysis().type not in kinds]
+    own = list(model.analysis) if "analysis" in model.model_fields_set else []
+    mesh = model.mesh if model.mesh.size or model.mesh.file else model.mesh.replace(size=sizing(model).size)
+    model = with_beams_as_paths(model.replace(mesh=mesh))
+    ordered = sorted([*own, *added], key=lambda analysis: analysis.type in ("service", "load_test"))
+    needs = Needs(model)
+    return model.replace(analysis=ordered, bars=model.bars or needs.layout().bars)
+
+
+def _failing(results: list[AnalysisResult]) -> list[Check]:
+    found = (check for result in results for check in result.checks or () if fails(check))
+    return sorted((check for check in found if check.kind not in _OF_THE_SOIL), key=lambda check: -check.utilisation)
+
+
+def _is_hopeless(check: Check) -> bool:
+    is_deflection = check.kind in ("deflection", "deflection after partitions")
+    return check.kind in (*_OF_THE_CONCRETE, *_OF_A_BEAM) or (is_deflection and check.utilisation > _BEYOND_BARS)
+
+
+class _Rounds:
+    """At one thickness."""
+
+    def __init__(self, model: Model, say: Say) -> None:
+        self.needs, self._say, self._count = Needs(model), say, 0
+
+    def _analyse(self, model: Model, kind: str, coarser: float) -> Results:
+        if coarser > 1 and model.mesh.size:
+            model = model.replace(mesh={"size": coarser * model.mesh.size})
+        named = zip(model.analysis_names, model.analysis, strict=True)
+        return analyse(model.replace(analysis=[each.replace(name=name) for name, each in named if each.type == kind]))
+
+    def _tell(self, model: Model, kind: str, failing: list[Check]) -> None:
+        self._count += 1
+        zones = sum(bars.zone is not None for bars in model.bars)
+        state = f"{len(failing)} fail; the worst is {check_text(failing[0])}" if failing else "all pass"
+        self._say(f"round {self._count}, {model.slab.thickness:g} mm, {zones} zones, {kind}: {state}")
+
+    def run(self, coarser: float) -> Attempt:
+        needs, services, worst = self.needs, 0, dict[str, list[float]]()
+        model, results, failing = None, None, list[Check]()
+        for _ in range(_ROUNDS):
+            try:
+                model = needs.layout()
+            except TooMuchSteel as error:
+                cause = f", for {check_text(failing[0])}" if failing else ""
+                text = f"the {error.key[0]} bars that are needed near {show(error.at.round())} do not fit{cause}"
+                return Attempt(needs, model, None, text, max([1.2, *(min(c.utilisation, 2) for c in failing[:1])]))
+            except BeamTooSmall as error:
+                return Attempt(needs, model, None, f"the bars or links that {error} needs do not fit in it", 1.2)
+            is_first = not self._count
+            results = self._analyse(model, "design", coarser)
+            failing = _failing(results.analyses)
+            self._tell(model, "design", failing)
+            for result in (result for result in results.analyses if result.steps):
+                take_design(needs, result, results.mesh, is_first and any(c.kind == "bending" for c in failing))
+            if not failing and results.converged:
+                service, services = self._analyse(model, "service", coarser), services + 1
+                results = Results(model, results.mesh, results.analyses + service.analyses, service.defaults)
+                self._tell(model, "service", failing := _failing(service.analyses))
+                for result in (result for result in service.analyses if result.service):
+                    take_service(needs, result, service.mesh)
+            if stopped := [result for result in results.analyses if not result.checks]:
+                text = f"{stopped[0].name}: {verdict(stopped[0]) or 'the analysis did not converge'}"
+                return Attempt(needs, model, None, text, 1.5)
+            if not failing:
+                return Attempt(needs, model, results)
+            for check in failing:
+                seen = worst.setdefault(f"{check.name} {np.round(np.array(check.at) / needs.d / 8)}", [])
+                seen.append(check.utilisation)
+                is_stuck = len(seen) > _PATIENCE and check.utilisation - 1 > 0.8 * (seen[-1 - _PATIENCE] - 1)
+                if is_stuck or services > _SERVICE_ROUNDS or (_is_hopeless(check) and not is_first):
+                    return Attempt(needs, model, None, check_text(check), check.utilisation)
+        return Attempt(needs, model, None, check_text(failing[0]), failing[0].utilisation)
+
+
+def _thickened(model: Model, thickness: float) -> Model:
+    """Its drop panels and beams keep what they stand out by."""
+    more = thickness - model.slab.thickness
+    zones = [zone.replace(thickness=zone.thickness + more) if zone.thickness else zone for zone in model.zones]
+    return model.replace(slab=model.slab.replace(thickness=thickness), zones=zones)
+
+
+def reinforce(model: Model, say: Say) -> tuple[Attempt, Attempt]:
+    """The attempt at the given thickness; and the thinnest that passes, which is the first again if none does."""
+    model = prepared(model)
+    coarser = 2.0 if len(build_mesh(model).elements) > _MANY_ELEMENTS and model.mesh.size else 1.0
+    given, step = model.slab.thickness, 10.0 if model.slab.thickness < 500 else 25.0
+    rounds: dict[float, _Rounds] = {}
+
+    def attempt(thickness: float) -> Attempt:
+        rounds[thickness] = _Rounds(_thickened(model, thickness), say)
+        return rounds[thickness].run(coarser)
+
+    def confirmed(found: Attempt) -> Attempt:
+        return found if found.obstacle or coarser == 1 else rounds[found.thickness].run(1.0)
+
+    first = thin = confirmed(attempt(given))
+    thick = None if first.obstacle else first
+    while thin.obstacle and (thick is None or thick.thickness - thin.thickness > step):
+        say(f"Bars cannot do it at {thin.thickness:g} mm: {thin.obstacle}.")
+        guess = (
+            thin.thickness * min(thin.excess, 2.0) ** 0.3 if thick is None else (thin.thickness + thick.thickness) / 2
+        )
+        thickness = step * max(math.floor(thin.thickness / step) + 1, round(guess / step - 0.01))
+        if thickness > _MOST_THICKENING * given or (thick and thickness >= thick.thickness):
+            break
+        found = attempt(thickness)
+        if not found.obstacle and thickness - thin.thickness <= step:
+            found = confirmed(found)
+            thick = found if not found.obstacle else None
+            if thick:
+                return first, thick
+        thin, thick = (found, thick) if found.obstacle else (thin, found)
+    while thick is not None and thick is not first and (thick := confirmed(thick)).obstacle:
+        thick = attempt(thick.thickness + step) if thick.thickness < _MOST_THICKENING * given else None
+    return first, thick or first
