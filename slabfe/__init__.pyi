@@ -19,6 +19,7 @@ from .model.analyses import Monitor as Monitor
 from .model.analyses import Props as Props
 from .model.analyses import Service as Service
 from .model.analyses import Stage as Stage
+from .model.analyses import Strip as Strip
 from .model.code import Code as Code
 from .model.connection import Connection as Connection
 from .model.geometry import Ring as Ring

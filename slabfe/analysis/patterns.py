@@ -22,11 +22,11 @@ _ON_BORDER = 1.0  # mm
 Cells = dict[Bay, shapely.Polygon]
 
 
-def _axes(model: Model) -> Array:
+def bay_axes(model: Model) -> Array:
     return rotation(np.radians(model.bars[0].angle if model.bars else 0.0))
 
 
-def _rows(parts: list[Any], axes: Array, axis: int) -> list[float]:
+def support_rows(parts: list[Any], axes: Array, axis: int) -> list[float]:
     """Where the parts' points, and the sides of their paths that run across the axis, lie along it."""
     found = [point[axis] for part in parts for point in getattr(part, "points", np.empty((0, 2))) @ axes]
     for path in (np.array(part.path) @ axes for part in parts if hasattr(part, "path")):
@@ -34,19 +34,19 @@ def _rows(parts: list[Any], axes: Array, axis: int) -> list[float]:
     return sorted(found)
 
 
-def _borders(model: Model) -> list[Array]:
+def bay_borders(model: Model) -> list[Array]:
     """Where rows of supports cross each axis, with the slab's own ends.
 
     A slab on a bed alone has no such rows. Its bays are divided halfway between the rows of its pattern loads.
     """
-    axes, thickness = _axes(model), model.slab.thickness
+    axes, thickness = bay_axes(model), model.slab.thickness
     supports = [support for support in model.supports if support.type != "bed" and support.restraint != "symmetry"]
     loads = [load for load in model.loads if model.all_cases[load.case].pattern]
     outline, lines = np.array(model.slab.outline) @ axes, []
     for axis in (0, 1):
-        found, gap = _rows(supports, axes, axis), 4 * thickness
+        found, gap = support_rows(supports, axes, axis), 4 * thickness
         if not supports:
-            found, gap = [(a + b) / 2 for a, b in pairwise(_rows(loads, axes, axis)) if b - a > thickness], 0.0
+            found, gap = [(a + b) / 2 for a, b in pairwise(support_rows(loads, axes, axis)) if b - a > thickness], 0.0
         low, high = outline[:, axis].min(), outline[:, axis].max()
         kept = [low]
         for line in found:
@@ -57,7 +57,7 @@ def _borders(model: Model) -> list[Array]:
 
 def bays(model: Model) -> Cells:
     """The rectangles between the rows of supports, along and across the first bars."""
-    axes, (xs, ys) = _axes(model), _borders(model)
+    axes, (xs, ys) = bay_axes(model), bay_borders(model)
     corners = np.array([[0, 0], [1, 0], [1, 1], [0, 1]])
     cells = {
         (i, j): shapely.Polygon(np.column_stack([xs[i + corners[:, 0]], ys[j + corners[:, 1]]]) @ axes.T)
@@ -68,24 +68,28 @@ def bays(model: Model) -> Cells:
 
 def bay_numbers(model: Model, points: Array) -> Array:
     """A row for each point: the numbers of its bay along the two axes."""
-    local = points @ _axes(model)
-    return np.column_stack([np.searchsorted(lines[1:-1], local[:, i]) for i, lines in enumerate(_borders(model))])
+    local = points @ bay_axes(model)
+    return np.column_stack([np.searchsorted(lines[1:-1], local[:, i]) for i, lines in enumerate(bay_borders(model))])
 
 
 def _on_bay(case: str, bay: Bay) -> str:
     return f"{case} on bay {bay}"
 
 
-def placements(model: Model, case: str) -> dict[str, list[str]]:
-    """By label, the cases to take away from this one. Each is the part of its loads on one bay."""
-    if not model.all_cases[case].pattern:
-        return {"": []}
+def empty_bays(model: Model) -> dict[str, tuple[Bay, ...]]:
+    """Of each pattern that differs from the others, and from all bays together."""
     keys = list(bays(model))
     names: dict[tuple[Bay, ...], str] = {}
     for name, empty in design_code(model.code).patterns(keys).items():
         if any(empty) and not all(empty):
             names.setdefault(tuple(key for key, off in zip(keys, empty, strict=True) if off), name)
-    return {"": []} | {f" ({name})": [_on_bay(case, key) for key in empty] for empty, name in names.items()}
+    return {name: empty for empty, name in names.items()}
+
+
+def placements(model: Model, case: str) -> dict[str, list[str]]:
+    """By label, the cases to take away from this one. Each is the part of its loads on one bay."""
+    patterns = empty_bays(model) if model.all_cases[case].pattern else {}
+    return {"": []} | {f" ({name})": [_on_bay(case, key) for key in empty] for name, empty in patterns.items()}
 
 
 def _bays_at(point: Array, cells: Cells) -> list[Bay]:

@@ -48,6 +48,19 @@ def run(
 
 
 @app.command()
+def reinforce(
+    model: ModelFile,
+    out: Annotated[Path | None, typer.Option(metavar="DIR", help="Where to write [default: MODEL-reinforced].")] = None,
+    as_json: Json = False,
+) -> None:
+    """Lay out bars that pass every check; write the model, the drawing and the schedule."""
+    from slabfe.cli import reinforce as command
+
+    with reporting_bad_input():
+        command.reinforce(model, out, as_json)
+
+
+@app.command()
 def check(
     model: ModelFile,
     out: Annotated[Path | None, typer.Option(metavar="FILE", help="The plan [default: MODEL-plan.png].")] = None,

@@ -25,6 +25,7 @@ _NOT_OF_A_SECTION = (
     "loads",
     "monitors",
     "cuts",
+    "strips",
     "mesh",
     "drawing",
     "analysis",

@@ -1,6 +1,7 @@
 """Turns references to a drawing's layers and a mesh's groups into plain geometry, before validation."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from slabfe.errors import InputError
 from slabfe.inputs.drawing import Drawing
 from slabfe.inputs.mesh_file import MeshFile, read_mesh
 from slabfe.model.base import Part, suggest
+from slabfe.model.slab import Zone
 
 Keys = dict[str, Any]
 _DRAWING_KEYS = ("file", "unit", "outline", "openings")
@@ -170,6 +172,38 @@ def _expand(table: str, number: int, given: Any, drawing: Drawing | None, mesh: 
     return [rest | geometry | name for geometry, name in zip(found, names, strict=True)]
 
 
+def _named_areas(keys: Keys) -> Iterator[tuple[str, Any]]:
+    """The names and outlines of the zones, and of the areas that are only names."""
+    areas = keys.pop("areas", {})
+    if not isinstance(areas, dict):
+        raise InputError("areas: is not a table; write [areas], and under it name = [[x, y], ...]")
+    yield from areas.items()
+    for given in keys["zones"] if isinstance(keys.get("zones"), list) else ():
+        with suppress(InputError, ValueError):  # the zone's own mistakes are reported with the rest
+            zone = Zone.model_validate(given)
+            yield from [(zone.name, _corners(zone.shape))] if zone.name else []
+
+
+def _with_named_zones(keys: Keys) -> Keys:
+    """A `zone` that is a name stands for that outline."""
+    tables = [table for table in (*_TABLES, "shear_reinforcement") if isinstance(keys.get(table), list | tuple)]
+    naming = [
+        (table, i)
+        for table in tables
+        for i, item in enumerate(keys[table])
+        if isinstance(item, dict) and isinstance(item.get("zone"), str)
+    ]
+    known = dict(_named_areas(keys)) if naming or "areas" in keys else {}
+    for table, i in naming:
+        items, name = list(keys[table]), keys[table][i]["zone"]
+        if name not in known:
+            fix = suggest(name, known) if known else "name it under [areas] or [[zones]]"
+            raise InputError(f"{table}[{i + 1}].zone: no area or zone is named {name!r}; {fix}")
+        items[i] = items[i] | {"zone": known[name]}
+        keys[table] = items
+    return keys
+
+
 def resolve(keys: Keys) -> Keys:
     keys = dict(keys)
     drawing, mesh, settings = _drawing(keys), None, keys.get("mesh")
@@ -190,4 +224,4 @@ def resolve(keys: Keys) -> Keys:
         keys[table] = [
             made for number, item in enumerate(items, 1) for made in _expand(table, number, item, drawing, mesh)
         ]
-    return keys
+    return _with_named_zones(keys)

@@ -94,12 +94,15 @@ def model_schema() -> Schema:
     for name, table in schema["$defs"].items():
         if re.fullmatch(r"Zone|Bars|\w+Support|\w+Load", name):
             _allow_imports(table)
+        if "zone" in table.get("properties", ()) and name != "Props":
+            table["properties"]["zone"] = {"anyOf": [table["properties"]["zone"], _TEXT]}
     schema["$defs"]["Slab"]["required"].remove("outline")
     schema["$defs"]["LinkGrid"]["required"].append("layout")
     schema["required"].append("format")
     schema["properties"] |= {
         "format": {"const": FORMAT},
         "drawing": _table(["file"], file=_TEXT, unit=_TEXT, outline=_TEXT, openings=_TEXT),
+        "areas": {"type": "object", "additionalProperties": _FORMS[_with_curves]},
         "study": {"type": "object"},
     }
     heading = {"title": "slabfe model", "description": "A slab with its supports, loads and analyses."}

@@ -48,6 +48,18 @@ class Cut(Part):
             raise InputError("path: a cut is straight; give its two ends")
 
 
+class Strip(Part):
+    """`[[strips]]`: a design strip along a straight centre line. If any is given, none is laid out automatically."""
+
+    name: Name
+    path: Path
+    width: Size
+
+    def _check(self) -> None:
+        if len(self.path) != 2:
+            raise InputError("path: a strip is straight; give the two ends of its centre line")
+
+
 def _one_combination(value: Any) -> Any:
     if isinstance(value, str):
         return value
@@ -89,6 +101,7 @@ class Design(Part):
     name: Name | None = None
     combination: Combinations = "ultimate"
     punching_reinforcement: Literal["studs", "links"] = "links"
+    redistribution: Annotated[float, within(RATIO, 0, 0.3, zero=True)] = 0.0  # the share taken off support moments
 
 
 class Props(Part):

@@ -20,6 +20,7 @@ from slabfe.model.analyses import (
     MeshSettings,
     Monitor,
     Service,
+    Strip,
 )
 from slabfe.model.base import Part, suggest
 from slabfe.model.code import Code
@@ -67,6 +68,7 @@ class Model(Part):
     code: Code = Code()
     monitors: tuple[Monitor, ...] = ()
     cuts: tuple[Cut, ...] = ()
+    strips: tuple[Strip, ...] = ()
     mesh: MeshSettings = MeshSettings()
     analysis: tuple[Analysis, ...] = (Linear(),)
     study: Study | None = None

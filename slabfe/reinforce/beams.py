@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 import shapely
@@ -136,8 +136,7 @@ class BeamNeeds:
                 cuts = [0, *(np.flatnonzero(np.diff(spacing)) + 1).tolist(), len(need)]
                 keys = {"diameter": size, "legs": legs, "material": self._rules.material}
                 links = [
-                    BeamLinks.of(**keys, spacing=spacing[a], **self._placed(slice(a, b)))
-                    for a, b in zip(cuts, cuts[1:], strict=False)
+                    BeamLinks.of(**keys, spacing=spacing[a], **self._placed(slice(a, b))) for a, b in pairwise(cuts)
                 ]
                 yield float((_area(legs, size) / spacing).sum() * STEP * 1.5 * self.depth + _PRICE * len(links)), links
 

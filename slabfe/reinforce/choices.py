@@ -18,6 +18,7 @@ LAYERS: list[LayerKey] = [(face, axis) for face in FACES for axis in (0, 1)]
 STEEL_DENSITY, FRP_DENSITY = 7.85e-6, 2.1e-6  # kg/mm³
 _ON_GROUND = 50.0  # mm of cover: the least on blinding, with its deviation
 _POKER = 15.0  # mm beyond the least clear distance, so that the concrete can be placed
+_BELOW_MINIMUM = 0.0013  # of the depth: less than any minimum for main bars
 _NEARLY = 1.06  # a thinner bar is preferred at this much more area, for its narrower cracks
 
 
@@ -100,18 +101,25 @@ class BarRules:
         clear = (1 - sum(c.diameter / c.spacing for c in row)) / sum(1 / c.spacing for c in row)
         return clear >= self.least_gap(max(c.diameter for c in row)) + _POKER
 
+    @property
+    def _widest(self) -> float:
+        return min(2 * self.model.slab.thickness, 250)
+
     def basic(self) -> list[BarChoice]:
-        """Close enough for main bars anywhere."""
-        settings, widest = self.model.reinforce, min(2 * self.model.slab.thickness, 250)
+        """Close enough for main bars anywhere; or too light to serve as them, so that extra bars always join it."""
+        settings, h = self.model.reinforce, self.model.slab.thickness
         if settings.meshes:
             return sorted((BarChoice(mesh.diameter, mesh.spacing) for mesh in settings.meshes), key=lambda c: c.area)
-        spacings = [spacing for spacing in settings.spacings if spacing <= widest] or [min(settings.spacings)]
+        spacings = [spacing for spacing in settings.spacings if spacing <= self._widest] or [min(settings.spacings)]
         choices = [BarChoice(diameter, spacing) for diameter in self.diameters for spacing in spacings]
-        return _ladder([choice for choice in choices if self._fits(choice)] or choices[:1])
+        wide = (BarChoice(self.diameters[0], s) for s in settings.spacings if self._widest < s <= min(3 * h, 400))
+        light = [choice for choice in wide if choice.area < _BELOW_MINIMUM * (h - self.cover("top") - 30)]
+        return _ladder([choice for choice in (*choices, *light) if self._fits(choice)] or choices[:1])
 
     def extra(self, basic: BarChoice) -> list[BarChoice]:
         """They lie in step with the basic bars, if an allowed spacing does."""
         allowed = self.model.reinforce.spacings
+        allowed = tuple(s for s in allowed if 1 / (1 / s + 1 / basic.spacing) <= self._widest) or allowed
         in_step = [spacing for spacing in allowed if spacing / basic.spacing in (0.5, 1, 2)] or allowed
         choices = (BarChoice(diameter, spacing) for diameter in self.diameters for spacing in in_step)
         return _ladder([choice for choice in choices if self._fits(basic, choice)])

@@ -75,7 +75,7 @@ def _cheapest(
     rules: BarRules, candidates: dict[LayerKey, list[_Candidate]], price: float
 ) -> dict[LayerKey, tuple[_Candidate, list[Patch]]]:
     """A stock mesh is the same both ways."""
-    chosen = {}
+    chosen: dict[LayerKey, tuple[_Candidate, list[Patch]]] = {}
     for face in FACES:
         priced = [[(each, *each.pruned(price)) for each in candidates[face, axis]] for axis in (0, 1)]
         pairs = list(product(*priced))
@@ -88,8 +88,10 @@ def _cheapest(
 def lay_out(rules: BarRules, raster: Raster, needs: dict[LayerKey, Array], most_zones: int) -> list[Bars]:
     """The bars of each layer in turn, the kept and the basic ones first. Raises TooMuchSteel."""
     candidates, price = {key: list(_candidates(rules, raster, key, needs[key])) for key in LAYERS}, _LEAST_PRICE
-    while sum(len(patches) for _, patches in (chosen := _cheapest(rules, candidates, price)).values()) > most_zones:
+    chosen = _cheapest(rules, candidates, price)
+    while sum(len(patches) for _, patches in chosen.values()) > most_zones:
         price *= _DEARER
+        chosen = _cheapest(rules, candidates, price)
     laid: list[Bars] = []
     for face in FACES:
         outer_end = 0.0  # from the face to the far side of the outer layer

@@ -1,4 +1,4 @@
-"""Lays out bars, runs the real analyses, and repeats until every check passes; if bars cannot do it, thickens the slab."""
+"""Lays out bars and analyses, until every check passes. If bars cannot do it, the slab is made thicker."""
 
 import math
 from collections.abc import Callable
@@ -7,11 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from slabfe.analysis.runner import analyse
+from slabfe.errors import InputError
 from slabfe.mesh.build import build_mesh
 from slabfe.mesh.sizing import sizing
 from slabfe.model.analyses import Design, Service
 from slabfe.model.geometry import show
 from slabfe.model.model import Model
+from slabfe.model.slab import Bars
 from slabfe.reinforce.beams import BeamTooSmall, with_beams_as_paths
 from slabfe.reinforce.layout import TooMuchSteel
 from slabfe.reinforce.needs import Needs
@@ -48,16 +50,21 @@ class Attempt:
         return self.needs.model.slab.thickness
 
 
+def lightest_bars(model: Model) -> tuple[Bars, ...]:
+    return Needs(model).layout().bars
+
+
 def prepared(model: Model) -> Model:
     """With a design and a service analysis. Its mesh gets a size, or every zone of bars would refine it."""
+    if any(support.restraint == "symmetry" for support in model.supports):
+        raise InputError("supports.restraint: bars are laid out on a whole slab; model it without its symmetry")
     kinds = {analysis.type for analysis in model.analysis}
     added = [analysis() for analysis in (Design, Service) if analysis().type not in kinds]
     own = list(model.analysis) if "analysis" in model.model_fields_set else []
     mesh = model.mesh if model.mesh.size or model.mesh.file else model.mesh.replace(size=sizing(model).size)
     model = with_beams_as_paths(model.replace(mesh=mesh))
     ordered = sorted([*own, *added], key=lambda analysis: analysis.type in ("service", "load_test"))
-    needs = Needs(model)
-    return model.replace(analysis=ordered, bars=model.bars or needs.layout().bars)
+    return model.replace(analysis=ordered, bars=model.bars or lightest_bars(model), study=None)
 
 
 def _failing(results: list[AnalysisResult]) -> list[Check]:
@@ -108,7 +115,9 @@ class _Rounds:
                 take_design(needs, result, results.mesh, is_first and any(c.kind == "bending" for c in failing))
             if not failing and results.converged:
                 service, services = self._analyse(model, "service", coarser), services + 1
-                results = Results(model, results.mesh, results.analyses + service.analyses, service.defaults)
+                both = results.model.replace(analysis=[*results.model.analysis, *service.model.analysis])
+                defaults = results.defaults | service.defaults
+                results = Results(both, results.mesh, results.analyses + service.analyses, defaults)
                 self._tell(model, "service", failing := _failing(service.analyses))
                 for result in (result for result in service.analyses if result.service):
                     take_service(needs, result, service.mesh)

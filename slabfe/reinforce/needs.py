@@ -52,7 +52,7 @@ class Needs:
         self.total[key] = np.maximum(self.total[key], areas * (self.raster.areas > 0))
 
     def more(self, key: LayerKey, factors: Array) -> None:
-        """Ask for these multiples of what is there, where they are over 1. Cracks and peaks move a little each round."""
+        """Ask for these multiples of what is there, where they are over 1. Peaks move a little each round."""
         self.ask(
             key, self.raster.spread(np.where(factors > 1, factors * self.provided[key], 0), self.d, self.d / 2, key[1])
         )

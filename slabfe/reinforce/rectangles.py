@@ -1,6 +1,7 @@
 """Covers what the basic mesh leaves wanting with few rectangles of extra bars.
 
-The wanting cells are halved again and again where that saves most steel. A price on each rectangle then prunes the tree.
+The wanting cells are halved again and again where that saves most steel.
+A price on each rectangle then prunes the tree.
 """
 
 from typing import NamedTuple

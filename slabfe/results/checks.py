@@ -20,7 +20,7 @@ CheckKind = Literal[
     "bending", "concrete strut", "plain tension", "maximum steel", "shear", "shear strut", "punching",
     "punching at the face", "detailing of legs", "deflection", "deflection after partitions", "crack width",
     "bar stress", "concrete stress", "sustained concrete stress", "minimum steel for cracks", "bar size",
-    "bar spacing", "other",
+    "bar spacing", "redistribution", "other",
 ]  # fmt: skip
 
 

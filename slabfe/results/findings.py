@@ -15,6 +15,8 @@ from slabfe.results.records import (
     MonitorResult,
     ReinforcementResult,
     ServiceResult,
+    StripResult,
+    SupportResult,
 )
 
 Mode = Literal["flexure", "crushing", "rupture", "shear", "punching", "none"]
@@ -82,6 +84,8 @@ class Findings:
     curve: Curve | None = field(default=None, repr=False)
     notes: list[str] | None = None  # unlike warnings, they do not bear on the verdict
     beams: list[BeamResult] | None = field(default=None, repr=False)
+    strips: list[StripResult] | None = field(default=None, repr=False)
+    take_down: list[SupportResult] | None = field(default=None, repr=False)
 
     def values(self, name: str, step: int = -1) -> Array:
         """A field at the nodes or elements, such as "deflection_mm" or "mx_kNm_per_m"."""

@@ -136,6 +136,42 @@ class BeamResult(Record):
     links_provided_mm2_per_m: list[float]
 
 
+class StripResult(Record):
+    """One design strip. Each list has a value for each station, from `start`, and is the total over the width."""
+
+    name: str
+    start: list[float]
+    end: list[float]
+    width_mm: float
+    stations_mm: list[float]
+    moment_min_kNm: list[float]
+    moment_max_kNm: list[float]
+    bottom_required_mm2: list[float]
+    bottom_provided_mm2: list[float]
+    top_required_mm2: list[float]
+    top_provided_mm2: list[float]
+
+
+class SupportResult(Record):
+    """The reaction of one support, upward on the slab: for each load case, and over all combinations of a design.
+
+    A pair of moments is the reaction times its offset from `at`, along x and along y.
+    """
+
+    name: str
+    at: list[float]
+    cases_kN: dict[str, float]
+    min_kN: float
+    max_kN: float
+    # Of a column or pad
+    case_moments_kNm: dict[str, list[float]] | None = None
+    moments_min_kNm: list[float] | None = None
+    moments_max_kNm: list[float] | None = None
+    # Of a wall or line: its length, and the most on any metre of it
+    length_mm: float | None = None
+    peak_kN_per_m: float | None = None
+
+
 class StageResult(Record):
     """The slab just after a stage's load has come on. The deflection and the widths are the largest anywhere."""
 

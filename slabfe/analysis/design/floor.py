@@ -10,12 +10,16 @@ from slabfe.analysis.design.beams import BeamDesign
 from slabfe.analysis.design.bending import BendingDesign
 from slabfe.analysis.design.parts import DesignSheet, Solved
 from slabfe.analysis.design.punching import PunchingDesign
+from slabfe.analysis.design.redistribution import Redistribution
 from slabfe.analysis.design.shear import ShearChecks
 from slabfe.analysis.design.soil import SoilDesign
 from slabfe.analysis.design_points import DesignPoints
+from slabfe.analysis.handover.strips import DesignStrips
+from slabfe.analysis.handover.take_down import TakeDown
 from slabfe.analysis.linear import NO_EQUILIBRIUM, refuse_uplift
 from slabfe.analysis.patterns import pattern_warnings, with_bay_cases
 from slabfe.analysis.readings import Readings
+from slabfe.errors import InputError
 from slabfe.fem.structure import Structure
 from slabfe.fem.system import System
 from slabfe.model.analyses import Design
@@ -40,10 +44,17 @@ def design(structure: Structure, settings: Design, name: str, report: Callable[[
     parts = (bending, beams, shear, punching)  # in this order: each needs the steel of those before it
     solver = ElasticSolver(system)
     soil = SoilDesign(structure, standard)
+    for combination in chosen:
+        refuse_uplift(structure, structure.load_vector(combination.factors), f"the combination {combination.name}")
+    if settings.redistribution and webs.members:
+        raise InputError("analysis.redistribution: is for slabs without beams; remove it")
+    take_down, strips = TakeDown(system, solver), DesignStrips(structure, plan.cells, bool(webs.members))
+    hinges = Redistribution(system, solver, chosen, settings.redistribution) if settings.redistribution else None
     for index, combination in enumerate(chosen):
         load = structure.load_vector(combination.factors)
-        refuse_uplift(structure, load, f"the combination {combination.name}")
         system.impose(combination.factors)
+        if hinges:
+            hinges.impose(index)
         u = solver.solve(load)
         if u is None:
             return AnalysisResult(name, "design", "not converged", warnings=[NO_EQUILIBRIUM])
@@ -51,6 +62,10 @@ def design(structure: Structure, settings: Design, name: str, report: Callable[[
         for part in parts:
             part.add(solved)
         soil.add(solved)
+        take_down.add()
+        strips.add(system, combination.factors)
+        if hinges:
+            hinges.add(solved.means)
     assert u is not None
     readings = Readings(system)
     step = readings.step(u, load)  # of the heaviest combination
@@ -61,6 +76,8 @@ def design(structure: Structure, settings: Design, name: str, report: Callable[[
     for part in parts:
         part.finish(sheet)
     soil.finish(sheet)
+    if hinges:
+        hinges.finish(sheet, points.sections, standard)
     sized = {
         f"{ELEMENT}utilisation_{face}_{number}"
         for face, directions in points.sections[0].faces.items()
@@ -80,6 +97,8 @@ def design(structure: Structure, settings: Design, name: str, report: Callable[[
         reinforcement=sheet.reinforcement,
         punching=sheet.punching,
         beams=sheet.beams or None,
+        strips=strips.results(points.sections[0], sheet.fields, sheet.steel) or None,
+        take_down=take_down.supports(),
         combinations=sheet.combinations,
         warnings=sheet.warnings,
         steps=[step],

@@ -71,6 +71,7 @@ class ShearChecks:
         if self._solver is None:
             return solved.system
         self._system.impose(solved.factors)
+        self._system.imposed = solved.system.imposed  # with any plastic curvature
         return (
             solved.system if self._solver.solve(self._structure.load_vector(solved.factors)) is None else self._system
         )

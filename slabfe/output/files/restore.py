@@ -16,6 +16,8 @@ from slabfe.results.records import (
     ReinforcementResult,
     ServiceResult,
     StageResult,
+    StripResult,
+    SupportResult,
     TimeCurves,
 )
 from slabfe.results.results import AnalysisResult
@@ -87,6 +89,8 @@ _READERS: dict[str, Any] = {
     "punching": lambda listed: [_connection(keys) for keys in listed],
     "reinforcement": lambda listed: [ReinforcementResult(**keys) for keys in listed],
     "beams": lambda listed: [BeamResult(**keys) for keys in listed],
+    "strips": lambda listed: [StripResult(**keys) for keys in listed],
+    "take_down": lambda listed: [SupportResult(**keys) for keys in listed],
     "monitors": lambda named: {name: MonitorResult(**keys) for name, keys in named.items()},
     "cuts": lambda named: {name: CutResult(**keys) for name, keys in named.items()},
     "service": _service,

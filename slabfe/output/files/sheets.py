@@ -10,7 +10,7 @@ from slabfe.results.checks import Check
 from slabfe.results.coverage import GOVERNING
 from slabfe.results.findings import ELEMENT, NODE
 from slabfe.results.outcome import outcome, status
-from slabfe.results.records import ConnectionResult, ServiceResult
+from slabfe.results.records import ConnectionResult, ServiceResult, StripResult, SupportResult
 from slabfe.results.results import AnalysisResult, Results
 from slabfe.results.summary import layout_text
 
@@ -51,12 +51,37 @@ def _service_tables(service: ServiceResult) -> dict[str, Columns]:
     return {"stages": _columns(stages), "bays": _columns(bays), "time": curves}
 
 
+def _take_down_row(support: SupportResult) -> dict[str, Any]:
+    row: dict[str, Any] = {"support": support.name, "x_mm": support.at[0], "y_mm": support.at[1]}
+    row |= {f"{case}_kN": value for case, value in support.cases_kN.items()}
+    row |= {"design_min_kN": support.min_kN, "design_max_kN": support.max_kN, "length_mm": support.length_mm}
+    for case, value in (support.cases_kN | {"design_max": support.max_kN}).items():
+        row[f"{case}_kN_per_m"] = support.length_mm and 1000 * value / support.length_mm
+    row["design_peak_kN_per_m"] = support.peak_kN_per_m
+    moments = {case: (support.case_moments_kNm or {}).get(case) for case in support.cases_kN}
+    for case, pair in (
+        moments | {"design_min": support.moments_min_kNm, "design_max": support.moments_max_kNm}
+    ).items():
+        row |= {f"{case}_m{axis}_kNm": pair and pair[i] for i, axis in enumerate("xy")}
+    return row
+
+
+def _strip_rows(strip: StripResult) -> list[dict[str, Any]]:
+    keys = [key for key in strip if key.endswith(("_kNm", "_mm2"))]
+    return [
+        {"strip": strip.name, "width_mm": strip.width_mm, "station_mm": station, **{key: strip[key][i] for key in keys}}
+        for i, station in enumerate(strip.stations_mm)
+    ]
+
+
 def result_tables(mesh: Mesh, result: AnalysisResult) -> dict[str, Columns]:
     """Those that apply. Fields and reactions are of the last step; nodes and elements are counted from 1."""
     tables = {
         "checks": _columns([_check_row(check) for check in result.checks or ()]),
         "punching": _columns([_punching_row(connection) for connection in result.punching or ()]),
         "reactions": _columns([{"support": name, "reaction_kN": v} for name, v in result.reactions_kN.items()]),
+        "take_down": _columns([_take_down_row(support) for support in result.take_down or ()]),
+        "strips": _columns([row for strip in result.strips or () for row in _strip_rows(strip)]),
     }
     tables |= _service_tables(result.service) if result.service else {}
     step = result.steps[-1] if result.steps else {}

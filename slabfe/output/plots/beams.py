@@ -1,12 +1,16 @@
-"""The diagrams of a beam."""
+"""The diagrams of a beam, and of design strips."""
+
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from scipy.ndimage import maximum_filter1d
 
 from slabfe.arrays import Array
 from slabfe.output.plots.figures import ACCENT, FAINT, INK, SECOND, chart, literal, new_figure
-from slabfe.results.records import BeamResult
+from slabfe.results.records import BeamResult, StripResult
 
 _LEAST_RANGE = 1.0  # kN or kNm: keeps rounding errors from filling a diagram
 
@@ -20,7 +24,7 @@ def _envelope(axes: Axes, along: Array, low: list[float], high: list[float]) -> 
     axes.set_ylim(lowest.min() - margin, highest.max() + margin)
 
 
-def _steel(axes: Axes, along: Array, beam: BeamResult) -> None:
+def _steel(axes: Axes, along: Array, beam: BeamResult | StripResult) -> None:
     """Bottom bars are drawn downward, like the moment that they take."""
     for face, sign in (("bottom", 1), ("top", -1)):
         required, provided = (sign * np.array(beam[f"{face}_{name}_mm2"]) for name in ("required", "provided"))
@@ -51,4 +55,28 @@ def draw_beam(beam: BeamResult) -> Figure:
     moment.set_title(literal(f"Beam {beam.name}, {beam.width_mm:g} × {beam.depth_mm:g}"), fontsize=11, loc="left")
     figure.legend(frameon=False, fontsize=9, loc="upper right", ncols=2, borderaxespad=0)
     figure.align_ylabels()
+    return figure
+
+
+def draw_strips(strips: Sequence[StripResult]) -> Figure:
+    """A row for each: the envelope of its moment, with the peaks written in, and its bars."""
+    height = 1.35 * len(strips) + 0.6
+    figure = new_figure(7.0, height, fitted=False)
+    figure.subplots_adjust(0.09, 0.45 / height, 0.99, 1 - 0.25 / height, 0.25, 0.6)
+    for (moment, steel), strip in zip(figure.subplots(len(strips), 2, squeeze=False), strips, strict=True):
+        along = np.array(strip.stations_mm) / 1000
+        _envelope(moment, along, strip.moment_min_kNm, strip.moment_max_kNm)
+        moment.invert_yaxis()
+        _steel(steel, along, strip)
+        for sign, values in ((-1, strip.moment_min_kNm), (1, strip.moment_max_kNm)):
+            sizes = sign * np.array(values) + 1e-9 * along
+            is_peak = sizes == maximum_filter1d(sizes, 9)
+            for i in np.flatnonzero(is_peak & (sizes > 0.2 * max(sizes.max(), 5 * _LEAST_RANGE))):
+                keys: dict[str, Any] = {"textcoords": "offset points", "fontsize": 6.5, "va": "center", "ha": "center"}
+                moment.annotate(f"{values[i]:.0f}", (along[i], values[i]), (0, 7 * sign), **keys)
+        for axes, label in ((moment, "M (kNm)"), (steel, "bars (mm²), top up")):
+            chart(axes, "m" * (strip is strips[-1]), "").axhline(0, color=INK, linewidth=0.6)
+            axes.tick_params(labelsize=7)
+            named = f"{strip.name}, {strip.width_mm:.0f} wide: " * (axes is moment)
+            axes.set_title(literal(named + label), fontsize=8, pad=3)
     return figure

@@ -24,8 +24,9 @@ class _Figure(Figure):
         return png(self)
 
 
-def new_figure(width: float = 7.0, height: float = 4.6) -> Figure:
-    return _Figure(figsize=(width, height), layout="constrained", dpi=120)
+def new_figure(width: float = 7.0, height: float = 4.6, fitted: bool = True) -> Figure:
+    """Margins that are not `fitted` take half the time."""
+    return _Figure(figsize=(width, height), layout="constrained" if fitted else None, dpi=120)
 
 
 def chart(axes: Axes, x: str, y: str, title: str = "") -> Axes:
@@ -38,8 +39,7 @@ def chart(axes: Axes, x: str, y: str, title: str = "") -> Axes:
 
 
 def draw(given: Chart, width: float = 7.0, height: float = 4.6) -> Figure:
-    """With fixed margins, which take half the time of fitted ones."""
-    figure = _Figure(figsize=(width, height), dpi=120)
+    figure = new_figure(width, height, fitted=False)
     figure.subplots_adjust(0.85 / width, 0.55 / height, 1 - 0.2 / width, 1 - 0.35 / height)
     axes = chart(figure.subplots(), given.x, given.y, given.title)
     for x, y, label, style in given.series:

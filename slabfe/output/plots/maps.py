@@ -71,6 +71,16 @@ def _governing_map(results: Results, result: AnalysisResult, step: int, width: f
     return figure
 
 
+def _write_peaks(axes: Axes, centres: Array, values: Array, width: float) -> None:
+    """The largest value first, and then each next one that has room beside those written."""
+    left, room = np.where(values > 0.1 * values.max(), values, 0), 0.55 * np.ptp(axes.get_xlim()) / (width - 1.4)
+    box = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0.5}
+    while left.any():
+        at = centres[peak := np.argmax(left)]
+        axes.annotate(f"{values[peak]:.0f}", at, fontsize=5.5, ha="center", va="center", bbox=box, zorder=7)
+        left[np.abs(centres - at).max(axis=1) < room] = 0
+
+
 def field_map(results: Results, result: AnalysisResult, name: str, step: int, width: float = 7.0) -> Figure:
     if name == "governing_check":
         return _governing_map(results, result, step, width)
@@ -90,6 +100,8 @@ def field_map(results: Results, result: AnalysisResult, name: str, step: int, wi
     else:
         corners: Any = mesh.nodes[mesh.elements]
         axes.add_collection(PolyCollection(corners, array=inside, linewidth=0, antialiased=False, **scale), False)
+    if name.startswith("as_") and not nodal:
+        _write_peaks(axes, mesh.centres, values, width)
     if high > low:  # the peak may be one small element
         peak = (mesh.nodes if nodal else mesh.centres)[np.nanargmax(np.abs(values))]
         axes.plot(*peak, "o", markerfacecolor="none", markeredgecolor="#e8590c", markersize=9, zorder=6)

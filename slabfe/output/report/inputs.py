@@ -68,7 +68,7 @@ def input_blocks(model: Model) -> Iterator[Block]:
     yield Block("Concrete", {"": _entries(model.concrete)})
     yield Block("Bar materials", {name: _entries(bar) for name, bar in model.all_rebar.items() if name in used})
     yield Block("Slab", {"": _entries(model.slab)})
-    for table in ("zones", "bars", "shear_reinforcement", "supports", "loads", "monitors", "cuts"):
+    for table in ("zones", "bars", "shear_reinforcement", "supports", "loads", "monitors", "cuts", "strips"):
         rows = {str(number): _entries(part) for number, part in enumerate(getattr(model, table), 1)}
         yield Block(table.replace("_", " ").capitalize(), rows)
     factors = {

@@ -10,12 +10,15 @@ import jinja2
 import numpy as np
 from matplotlib.figure import Figure
 
+from slabfe.analysis.patterns import empty_bays
 from slabfe.arrays import Array
 from slabfe.checks.section import FACES
+from slabfe.model.model import Model
 from slabfe.output.files.layouts import layouts_toml
 from slabfe.output.files.store import program_version
-from slabfe.output.plots import charts, connections, fields
-from slabfe.output.plots.beams import draw_beam
+from slabfe.output.files.tables import Columns
+from slabfe.output.plots import charts, connections, fields, handover
+from slabfe.output.plots.beams import draw_beam, draw_strips
 from slabfe.output.plots.figures import draw
 from slabfe.output.plots.maps import crack_map, field_map
 from slabfe.output.plots.plans import draw_plan
@@ -52,6 +55,7 @@ _MONITORED = {
 }  # fmt: skip
 _MOST_CURVES = 4
 _MOST_BEAMS = 12
+_MOST_STRIPS, _STRIPS_TOGETHER = 16, 4
 _MANY_CRACKS = 1000  # more would run together in a small picture
 _EACH_WORKED = ("bending", "plain tension")
 _MOST_WORKINGS = 2  # of one kind of check, when many fail
@@ -62,6 +66,16 @@ class Picture(NamedTuple):
     source: str
     text: str
     wide: bool = False
+
+
+class BarPages(NamedTuple):
+    """What `slabfe reinforce` adds."""
+
+    thickening: str | None
+    quantities: dict[str, float]
+    notes: list[str]
+    sheets: dict[str, Figure]  # by title
+    schedule: Columns
 
 
 def _picture(figure: Figure, text: str, wide: bool = False) -> Picture:
@@ -106,15 +120,35 @@ def _maps(results: Results, result: AnalysisResult) -> Iterator[Picture]:
         yield _picture(figure, f"cracks on the {face} face", large)
 
 
-def _worked(result: AnalysisResult) -> list[Check]:
+def _worked(result: AnalysisResult, every_column: bool) -> list[Check]:
     """The most used check of each kind, and the next ones if they fail by another amount."""
     kinds: dict[tuple[str, str], dict[float, Check]] = {}
     for check in sorted(result.checks or (), key=lambda check: -check.utilisation):
         if check.working and (not check.advisory or result.type == "design"):
-            kind = kinds.setdefault((check.kind, check.name if check.kind in _EACH_WORKED else ""), {})
+            by_itself = check.kind in _EACH_WORKED or (every_column and check.kind == "punching")
+            kind = kinds.setdefault((check.kind, check.name if by_itself else ""), {})
             if not kind or (summary.fails(check) and len(kind) < _MOST_WORKINGS):
                 kind.setdefault(round(check.utilisation, 3), check)
     return [check for kind in kinds.values() for check in kind.values()]
+
+
+def _strips(model: Model, result: AnalysisResult) -> Iterator[Picture]:
+    strips = result.strips or []
+    if strips:
+        yield _picture(handover.draw_strip_plan(model, strips), "plan of the design strips", wide=True)
+    most_used = sorted(strips, key=lambda strip: min(strip.moment_min_kNm) - max(strip.moment_max_kNm))[:_MOST_STRIPS]
+    drawn = [strip for strip in strips if strip in most_used]
+    for first in range(0, len(drawn), _STRIPS_TOGETHER):
+        yield _picture(draw_strips(drawn[first : first + _STRIPS_TOGETHER]), "moments and bars of strips", wide=True)
+
+
+def _patterns(model: Model) -> Picture | None:
+    cases = [name for name, case in model.all_cases.items() if case.pattern]
+    if not cases or not empty_bays(model):
+        return None
+    return _picture(
+        handover.draw_patterns(model), f"Load patterns of {', '.join(cases)}; shaded bays are loaded.", True
+    )
 
 
 def _section(results: Results, result: AnalysisResult, measured: tuple[Array, Array] | None) -> dict[str, Any]:
@@ -136,14 +170,16 @@ def _section(results: Results, result: AnalysisResult, measured: tuple[Array, Ar
         "maps": list(_maps(results, result)),
         "drawings": drawings,
         "beams": [_picture(draw_beam(beam), f"beam {beam.name}", wide=True) for beam in drawn_beams],
+        "strips": list(_strips(model, result)),
+        "take_down": result.take_down and _picture(handover.draw_take_down(model, result.take_down), "reactions", True),
         "layouts": layouts_toml([result]),
-        "worked": _worked(result),
+        "worked": _worked(result, model.project.all_workings),
         "monitored": {key: heading for key, heading in _MONITORED.items() if key in read},
         "residual": max((float(step["residual"]) for step in result.steps if "residual" in step), default=None),
     }
 
 
-def report_html(results: Results, measured: tuple[Array, Array] | None = None) -> str:
+def report_html(results: Results, measured: tuple[Array, Array] | None = None, bars: BarPages | None = None) -> str:
     pages = jinja2.Environment(
         loader=jinja2.PackageLoader("slabfe.output.report", ""), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
@@ -167,6 +203,9 @@ def report_html(results: Results, measured: tuple[Array, Array] | None = None) -
         outcome=outcome(results),
         leading=deciding[: max(8, sum(summary.fails(check) for _, check in deciding))],
         plan=_picture(draw_plan(results.model), "plan with supports and loads", wide=True),
+        patterns=_patterns(results.model),
+        bars=bars,
+        sheets=[_picture(figure, title, wide=True) for title, figure in (bars.sheets if bars else {}).items()],
         inputs=[block for block in input_blocks(results.model) if block.rows],
         sections=[_section(results, result, measured) for result in results.analyses],
     )

@@ -1,0 +1,65 @@
+"""Plans for a checker: the load patterns, the design strips, and the reactions."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.figure import Figure
+
+from slabfe.analysis.patterns import bays, empty_bays
+from slabfe.model.geometry import strip
+from slabfe.model.model import Model
+from slabfe.output.plots.figures import ACCENT, SECOND, literal, new_figure
+from slabfe.output.plots.plans import draw_outline, fill, plan_axes
+from slabfe.results.records import StripResult, SupportResult
+
+_ACROSS = 4  # patterns in a row
+_WHITE: dict[str, Any] = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
+
+
+def draw_patterns(model: Model) -> Figure:
+    patterns, cells, shape = {"all bays": (), **empty_bays(model)}, bays(model), model.slab.shape
+    x0, y0, x1, y1 = shape.bounds
+    rows = math.ceil(len(patterns) / _ACROSS)
+    figure = new_figure(7.0, rows * (1.7 * min((y1 - y0) / (x1 - x0), 1.2) + 0.3))
+    for number, (name, empty) in enumerate(patterns.items(), 1):
+        axes = figure.add_subplot(rows, _ACROSS, number, xlim=(x0, x1), ylim=(y0, y1), aspect="equal")
+        axes.set_axis_off()
+        axes.set_title(name, fontsize=7)
+        for key, cell in cells.items():
+            colour = "#f1f3f5" if key in empty else (ACCENT, 0.45)
+            fill(axes, cell.intersection(shape), facecolor=colour, edgecolor="#57606a", linewidth=0.4)
+    return figure
+
+
+def draw_strip_plan(model: Model, strips: Sequence[StripResult]) -> Figure:
+    figure, axes = plan_axes(model, 7.0)
+    draw_outline(axes, model)
+    for each in strips:
+        start, end = np.array(each.start), np.array(each.end)
+        shade = (SECOND, 0.18 if each.name.startswith("column") else 0.03)
+        band = shapely.intersection(strip([start, end], each.width_mm), model.slab.shape)
+        fill(axes, band, facecolor=shade, edgecolor=SECOND, linewidth=0.4)
+        angle = (math.degrees(math.atan2(end[1] - start[1], end[0] - start[0])) + 89) % 180 - 89
+        keys: dict[str, Any] = {"fontsize": 7, "ha": "center", "va": "center", "rotation": angle, "bbox": _WHITE}
+        axes.annotate(literal(each.name), tuple(start + 0.27 * (end - start)), zorder=6, **keys)
+    return figure
+
+
+def draw_take_down(model: Model, supports: Sequence[SupportResult]) -> Figure:
+    """Each load case, and the largest design value. Walls are in kN/m."""
+    figure, axes = plan_axes(model, 7.0)
+    draw_outline(axes, model)
+    middle = np.array(model.slab.shape.envelope.centroid.coords[0])
+    for support in supports:
+        scale, unit = (1000 / support.length_mm, "kN/m") if support.length_mm else (1.0, "kN")
+        values = [*list(support.cases_kN.items())[:4], ("Ed", support.max_kN)]
+        text = "\n".join([literal(support.name[:20]), *(f"{literal(n[:8])} {scale * v:.0f}" for n, v in values)])
+        x, y = np.where(support.at <= middle, 1, -1)
+        keys: dict[str, Any] = {"ha": "left" if x > 0 else "right", "va": "bottom" if y > 0 else "top", "bbox": _WHITE}
+        size = float(np.clip(32 / math.sqrt(len(supports)), 3.5, 7))
+        place = (support.at[0], support.at[1])
+        axes.annotate(f"{text} {unit}", place, (6 * x, 5 * y), textcoords="offset points", size=size, zorder=6, **keys)
+    return figure
