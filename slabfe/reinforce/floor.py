@@ -19,6 +19,7 @@ class ReinforcedFloor:
     results: Results  # of its design and service analyses
     schedule: Schedule
     required_kg: float
+    required_with_mesh_kg: float
     given_thickness: float
     obstacle: str | None  # at the given thickness
 
@@ -27,8 +28,9 @@ class ReinforcedFloor:
         model, results, needs = last.model, last.results, last.needs
         assert model is not None and results is not None
         reactions = next(result.take_down for result in results.analyses if result.take_down)
-        required = needs.required_volume * density(model.all_rebar[needs.rules.material])
-        return cls(model, results, Schedule.of(model, reactions), required, first.thickness, first.obstacle)
+        heaviness = density(model.all_rebar[needs.rules.material])
+        required, with_mesh = (heaviness * needs.required_volume(counted) for counted in (False, True))
+        return cls(model, results, Schedule.of(model, reactions), required, with_mesh, first.thickness, first.obstacle)
 
     @property
     def quantities(self) -> dict[str, float]:
@@ -37,6 +39,7 @@ class ReinforcedFloor:
             "thickness_mm": self.model.slab.thickness,
             "steel_kg": schedule.main_kg,
             "required_kg": self.required_kg,
+            "required_with_mesh_kg": self.required_with_mesh_kg,
             "schedule_kg": schedule.mass_kg,
             "concrete_m3": schedule.concrete_m3,
             "kg_per_m3": schedule.mass_kg / schedule.concrete_m3,

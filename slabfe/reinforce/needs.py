@@ -92,7 +92,8 @@ class Needs:
         runs = [run for run in self.runs if axis is None or not run.is_band or abs(run.axes[0] @ along) > 0.7]
         return np.asarray(shapely.intersects_xy(shapely.union_all([run.shape for run in runs]), centres), bool)
 
-    @property
-    def required_volume(self) -> float:
-        in_slab = sum(float((need * self.raster.areas).sum()) for need in self.total.values())
+    def required_volume(self, with_mesh: bool = False) -> float:
+        """`with_mesh` counts the lightest basic mesh as required everywhere."""
+        least = self.rules.basic()[0].area * with_mesh
+        in_slab = sum(float((np.maximum(need, least) * self.raster.areas).sum()) for need in self.total.values())
         return in_slab + sum(beam.required_volume for beam in self.beams.values())

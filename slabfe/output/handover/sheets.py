@@ -18,11 +18,11 @@ from slabfe.reinforce.cutting.schedule import Schedule, text_height
 _TITLES: dict[SheetName, str] = {
     "bottom": "Bottom bars",
     "top": "Top bars",
-    "edges": "Edges, openings and columns",
-    "shear": "Beams, links and legs",
+    "edges": "Edges and openings",
+    "shear": "Columns and beams",
 }
 _LETTER_WIDTH = 0.8  # over the height
-_PLACES = (0.5, 0.3, 0.7, 0.1, 0.9, -0.15, 1.15)  # along a bar, where its label may stand
+_PLACES = (0.5, 0.35, 0.65, 0.2, 0.8)  # along a bar, where its label may stand
 
 
 class BarLabel(NamedTuple):
@@ -78,7 +78,10 @@ def _label(bars: BarSet, mark: int, height: float, taken: list[shapely.Polygon])
     angle = (math.degrees(math.atan2(end[1] - start[1], end[0] - start[0])) + 89) % 180 - 89
     axes = rotation(np.radians(angle))
     box = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * [_LETTER_WIDTH * len(text), 1.3] * height / 2 @ axes.T
-    centres = [start + t * (end - start) + side * height * axes[:, 1] for side in (0.9, -0.9, 2.4) for t in _PLACES]
+    along = np.array(_PLACES)
+    beyond = 0.5 * _LETTER_WIDTH * len(text) * height / math.dist(start, end)
+    along = np.append(along, [-beyond, 1 + beyond]) if beyond > 0.3 else along
+    centres = [start + t * (end - start) + side * height * axes[:, 1] for side in (0.9, -0.9, 2.4, -2.4) for t in along]
     boxes = shapely.polygons([box + centre for centre in centres])
     near = [other for other in taken if other.distance(boxes[0]) < math.dist(start, end) + 30 * height]
     hidden = shapely.area(shapely.intersection(boxes, shapely.union_all(near)))

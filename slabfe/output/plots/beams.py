@@ -66,14 +66,15 @@ def draw_strips(strips: Sequence[StripResult]) -> Figure:
     for (moment, steel), strip in zip(figure.subplots(len(strips), 2, squeeze=False), strips, strict=True):
         along = np.array(strip.stations_mm) / 1000
         _envelope(moment, along, strip.moment_min_kNm, strip.moment_max_kNm)
-        moment.invert_yaxis()
+        low, high = moment.get_ylim()
+        moment.set_ylim(high + 0.1 * (high - low), low - 0.1 * (high - low))
         _steel(steel, along, strip)
         for sign, values in ((-1, strip.moment_min_kNm), (1, strip.moment_max_kNm)):
             sizes = sign * np.array(values) + 1e-9 * along
             is_peak = sizes == maximum_filter1d(sizes, 9)
             for i in np.flatnonzero(is_peak & (sizes > 0.2 * max(sizes.max(), 5 * _LEAST_RANGE))):
                 keys: dict[str, Any] = {"textcoords": "offset points", "fontsize": 6.5, "va": "center", "ha": "center"}
-                moment.annotate(f"{values[i]:.0f}", (along[i], values[i]), (0, 7 * sign), **keys)
+                moment.annotate(f"{values[i]:.0f}", (along[i], values[i]), (0, -5 * sign), **keys)
         for axes, label in ((moment, "M (kNm)"), (steel, "bars (mm²), top up")):
             chart(axes, "m" * (strip is strips[-1]), "").axhline(0, color=INK, linewidth=0.6)
             axes.tick_params(labelsize=7)

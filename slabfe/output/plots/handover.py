@@ -44,7 +44,9 @@ def draw_strip_plan(model: Model, strips: Sequence[StripResult]) -> Figure:
         fill(axes, band, facecolor=shade, edgecolor=SECOND, linewidth=0.4)
         angle = (math.degrees(math.atan2(end[1] - start[1], end[0] - start[0])) + 89) % 180 - 89
         keys: dict[str, Any] = {"fontsize": 7, "ha": "center", "va": "center", "rotation": angle, "bbox": _WHITE}
-        axes.annotate(literal(each.name), tuple(start + 0.27 * (end - start)), zorder=6, **keys)
+        axes.annotate(
+            literal(each.name), tuple(start + (0.2 if abs(angle) < 45 else 0.62) * (end - start)), zorder=6, **keys
+        )
     return figure
 
 

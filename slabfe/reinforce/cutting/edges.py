@@ -97,7 +97,7 @@ class EdgeBars:
             reach = length / 2 + self._cutter.anchorage(like.model_copy(update={"diameter": size}), 0.0)
             pitch = max(width / counts[size], 2 * size)
             bars = self._row(centre + np.outer([-reach, reach], axis), counts[size], pitch, size, "bottom")
-            yield from self._cutter.layer(bars, "edges", "integrity, B")
+            yield from self._cutter.layer(bars, "shear", "integrity, B")
 
     def through_columns(self, reactions: Sequence[SupportResult]) -> Iterator[BarSet]:
         """Against progressive collapse, for the unfactored load. A beam's own bars see to its columns."""
