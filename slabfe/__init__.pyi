@@ -12,6 +12,7 @@ from .inputs.files import read_model as read_model
 from .mesh.mesh import Mesh as Mesh
 from .model.analyses import Cut as Cut
 from .model.analyses import Design as Design
+from .model.analyses import DesignStrip as DesignStrip
 from .model.analyses import Linear as Linear
 from .model.analyses import LoadTest as LoadTest
 from .model.analyses import MeshSettings as MeshSettings
@@ -19,7 +20,6 @@ from .model.analyses import Monitor as Monitor
 from .model.analyses import Props as Props
 from .model.analyses import Service as Service
 from .model.analyses import Stage as Stage
-from .model.analyses import Strip as Strip
 from .model.code import Code as Code
 from .model.connection import Connection as Connection
 from .model.geometry import Ring as Ring

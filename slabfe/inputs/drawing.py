@@ -23,10 +23,8 @@ _SNAP = 0.5  # mm: ends this near meet
 class Drawing:
     def __init__(self, path: str, unit: str | None) -> None:
         self._path = path
-        try:
-            import ezdxf.filemanagement
-        except ImportError:
-            raise InputError('drawing.file: reading DXF needs ezdxf; run pip install "ezdxf>=1.1"') from None
+        import ezdxf.filemanagement  # slow, and most models have no drawing
+
         logging.getLogger("ezdxf").setLevel(logging.CRITICAL)
         with naming(f"drawing.file: {path}"):
             read_bytes(Path(path))  # for its messages on a missing or oversized file

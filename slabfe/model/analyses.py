@@ -48,7 +48,7 @@ class Cut(Part):
             raise InputError("path: a cut is straight; give its two ends")
 
 
-class Strip(Part):
+class DesignStrip(Part):
     """`[[strips]]`: a design strip along a straight centre line. If any is given, none is laid out automatically."""
 
     name: Name

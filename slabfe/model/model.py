@@ -14,13 +14,13 @@ from slabfe.model.analyses import (
     Analysis,
     Cut,
     Design,
+    DesignStrip,
     Factors,
     Linear,
     LoadTest,
     MeshSettings,
     Monitor,
     Service,
-    Strip,
 )
 from slabfe.model.base import Part, suggest
 from slabfe.model.code import Code
@@ -68,7 +68,7 @@ class Model(Part):
     code: Code = Code()
     monitors: tuple[Monitor, ...] = ()
     cuts: tuple[Cut, ...] = ()
-    strips: tuple[Strip, ...] = ()
+    strips: tuple[DesignStrip, ...] = ()
     mesh: MeshSettings = MeshSettings()
     analysis: tuple[Analysis, ...] = (Linear(),)
     study: Study | None = None

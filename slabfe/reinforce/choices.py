@@ -105,15 +105,15 @@ class BarRules:
     def _widest(self) -> float:
         return min(2 * self.model.slab.thickness, 250)
 
-    def basic(self) -> list[BarChoice]:
-        """Close enough for main bars anywhere; or too light to serve as them, so that extra bars always join it."""
+    def basic(self, most_needed: float = 0.0) -> list[BarChoice]:
+        """Close enough for main bars anywhere; or wider, in a layer that needs too little to hold main bars."""
         settings, h = self.model.reinforce, self.model.slab.thickness
         if settings.meshes:
             return sorted((BarChoice(mesh.diameter, mesh.spacing) for mesh in settings.meshes), key=lambda c: c.area)
         spacings = [spacing for spacing in settings.spacings if spacing <= self._widest] or [min(settings.spacings)]
         choices = [BarChoice(diameter, spacing) for diameter in self.diameters for spacing in spacings]
         wide = (BarChoice(self.diameters[0], s) for s in settings.spacings if self._widest < s <= min(3 * h, 400))
-        light = [choice for choice in wide if choice.area < _BELOW_MINIMUM * (h - self.cover("top") - 30)]
+        light = list(wide) if most_needed < _BELOW_MINIMUM * (h - self.cover("top") - 30) else []
         return _ladder([choice for choice in (*choices, *light) if self._fits(choice)] or choices[:1])
 
     def extra(self, basic: BarChoice) -> list[BarChoice]:

@@ -12,7 +12,7 @@ from slabfe.checks.section import FACES
 from slabfe.model.slab import Bars
 from slabfe.reinforce.choices import LAYERS, NO_BARS, STEEL_DENSITY, BarChoice, BarRules, LayerKey
 from slabfe.reinforce.raster import Raster
-from slabfe.reinforce.rectangles import Cover, Patch, cover
+from slabfe.reinforce.rectangles import Patch, PatchTree, cover
 
 _MODULE = 2  # cells: rectangles keep to this grid, so that their edges line up
 _LEAST_PRICE = 3.0 / STEEL_DENSITY  # a rectangle must save at least so many kg
@@ -30,7 +30,7 @@ class _Candidate(NamedTuple):
     basic: BarChoice
     volume: float
     extras: list[BarChoice]
-    tree: Cover | None
+    tree: PatchTree | None
 
     def pruned(self, price: float) -> tuple[float, list[Patch]]:
         cost, patches = self.tree.pruned(price) if self.tree else (0.0, [])
@@ -57,7 +57,7 @@ def _candidates(rules: BarRules, raster: Raster, key: LayerKey, need: Array) -> 
     everywhere = [BarChoice(b.diameter, np.pi * b.diameter**2 / 4 / b.area_per_mm) for b in kept if not b.zone]
     need = _pooled((need - areas_of(raster, kept)) * (raster.areas > 0)).max(axis=(1, 3))
     plan, found = _pooled(raster.areas).sum(axis=(1, 3)), False
-    for basic in [NO_BARS] if everywhere else rules.basic():
+    for basic in [NO_BARS] if everywhere else rules.basic(need.max()):
         wanting, extras = np.where(need > basic.area, need - basic.area, 0), rules.extra([*everywhere, basic][0])
         areas, volume = np.array([choice.area for choice in extras]), basic.area * plan.sum()
         if wanting.max() <= areas.max(initial=0):

@@ -21,11 +21,11 @@ class Patch(NamedTuple):
     volume: float
 
 
-class Cover(NamedTuple):
+class PatchTree(NamedTuple):
     """A patch, and the two halves that could stand for it."""
 
     whole: Patch
-    halves: tuple["Cover", ...]
+    halves: tuple["PatchTree", ...]
 
     def pruned(self, price: float) -> tuple[float, list[Patch]]:
         """The least volume with the price of its patches, and those patches."""
@@ -57,7 +57,7 @@ def _best_cut(wanting: Array, areas: Array) -> tuple[int, int] | None:
     return best
 
 
-def cover(wanting: Array, areas: Array, plan: Array, least_volume: float, origin: Array, depth: int = 0) -> Cover:
+def cover(wanting: Array, areas: Array, plan: Array, least_volume: float, origin: Array, depth: int = 0) -> PatchTree:
     """`areas` are the choices in rising order, of which the last must suffice. `plan` holds the area of every cell."""
     filled = [np.flatnonzero((wanting > 0).any(axis=1 - axis)) for axis in (0, 1)]
     low, high = np.array([(each[0], each[-1] + 1) for each in filled]).T
@@ -67,7 +67,7 @@ def cover(wanting: Array, areas: Array, plan: Array, least_volume: float, origin
     whole = Patch(start, stop, choice, float(areas[choice] * plan[start[0] : stop[0], start[1] : stop[1]].sum()))
     cut = _best_cut(wanting, areas) if depth < _DEEPEST and whole.volume > least_volume else None
     if cut is None:
-        return Cover(whole, ())
+        return PatchTree(whole, ())
     axis, at = cut
     halves = zip(np.split(wanting, [at], axis), (origin, origin + at * np.eye(2, dtype=int)[axis]), strict=True)
-    return Cover(whole, tuple(cover(half, areas, plan, least_volume, corner, depth + 1) for half, corner in halves))
+    return PatchTree(whole, tuple(cover(half, areas, plan, least_volume, corner, depth + 1) for half, corner in halves))

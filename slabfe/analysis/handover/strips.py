@@ -15,7 +15,7 @@ from slabfe.fem.force_cells import ForceCells
 from slabfe.fem.free_body import Crossings, FreeBodies, SlabState
 from slabfe.fem.structure import Structure
 from slabfe.fem.system import System
-from slabfe.model.analyses import Strip
+from slabfe.model.analyses import DesignStrip
 from slabfe.model.model import Model
 from slabfe.results.findings import ELEMENT, Step
 from slabfe.results.records import StripResult
@@ -56,7 +56,7 @@ def _bands(model: Model, axis: int) -> Iterator[tuple[str, float, float]]:
         yield "middle strip", done, across[-1]
 
 
-def automatic_strips(model: Model) -> Iterator[Strip]:
+def automatic_strips(model: Model) -> Iterator[DesignStrip]:
     """Along the first bars (x) and across them (y), as in EN 1992-1-1, Annex I."""
     axes = bay_axes(model)
     plan = shapely.transform(model.slab.shape, lambda points: points @ axes)
@@ -65,10 +65,10 @@ def automatic_strips(model: Model) -> Iterator[Strip]:
             inner = np.roll([[-1e12, low + _INSIDE], [1e12, high - _INSIDE]], axis, axis=1)
             if not (covered := shapely.clip_by_rect(plan, *inner.ravel())).is_empty:
                 ends = np.roll([[end, (low + high) / 2] for end in covered.bounds[axis::2]], axis, axis=1)
-                yield Strip.of(name=f"{kind} {letter}{number}", path=ends @ axes.T, width=high - low)
+                yield DesignStrip.of(name=f"{kind} {letter}{number}", path=ends @ axes.T, width=high - low)
 
 
-def _stations(model: Model, strip: Strip) -> Array:
+def _stations(model: Model, strip: DesignStrip) -> Array:
     """Evenly between the rows of supports that the strip crosses."""
     start, end = np.array(strip.path)
     length, axes = math.dist(start, end), bay_axes(model)
