@@ -23,7 +23,7 @@ def _read(path: Path) -> Model:
     with naming(path):
         if not keys.get("bars"):
             bare = from_keys({key: value for key, value in keys.items() if key not in ("analysis", "study")})
-            keys["bars"] = list(loop.lightest_bars(bare))
+            keys["bars"] = list(loop.first_bars(bare))
         return from_keys(keys)
 
 

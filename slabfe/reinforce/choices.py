@@ -77,7 +77,17 @@ class BarRules:
         for number, bars in enumerate(self.model.bars, 1):
             if bars.keep and self.axis_of(bars) is None:
                 raise InputError(f"bars[{number}].keep: only bars along or square to the first can stay; remove keep")
+            if bars.keep and bars.cover < (least := self.cover(bars.face)):
+                raise InputError(
+                    f"bars[{number}].cover: these bars are kept at {bars.cover:g} mm, but [reinforce] asks for "
+                    f"{least:g}; change one of the two, or remove keep"
+                )
         return [bars for bars in self.model.bars if bars.keep and (bars.face, self.axis_of(bars)) == key]
+
+    def outer_first(self, face: str) -> tuple[int, int]:
+        """The axes of a face's layers. Kept bars are the outer ones if they leave no room outside them."""
+        room = min((bars.cover for bars in self.kept((face, 1))), default=math.inf) - self.cover(face)
+        return (1, 0) if room < self.diameters[-1] and not self.kept((face, 0)) else (0, 1)
 
     def cover(self, face: str) -> float:
         settings, standard = self.model.reinforce, design_code(self.model.code)

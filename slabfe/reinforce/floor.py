@@ -59,6 +59,7 @@ class ReinforcedFloor:
         """What the drawings leave to the detailer."""
         model = self.model
         yield "Lengths run along the bars' axes, with no deduction for bends. Chairs and starter bars are not included."
+        yield "A bend that is too deep for the slab is laid at a tilt."
         if any(zone.thickness and not zone.bars for zone in model.zones):
             yield "Bars follow each face over a step in thickness. They are drawn straight: detail the steps."
         if model.beam_bars:

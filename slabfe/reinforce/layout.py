@@ -93,9 +93,10 @@ def lay_out(rules: BarRules, raster: Raster, needs: dict[LayerKey, Array], most_
         price *= _DEARER
         chosen = _cheapest(rules, candidates, price)
     laid: list[Bars] = []
+    taken = rules.least_gap(0.0)  # of the thickness
     for face in FACES:
         outer_end = 0.0  # from the face to the far side of the outer layer
-        for axis in (0, 1):
+        for axis in rules.outer_first(face):
             (candidate, patches), kept = chosen[face, axis], rules.kept((face, axis))
             zoned = [(candidate.basic, None)] * (candidate.basic != NO_BARS)
             rows = [
@@ -107,7 +108,10 @@ def lay_out(rules: BarRules, raster: Raster, needs: dict[LayerKey, Array], most_
             keys = {"face": face, "angle": (rules.angle + 90 * axis) % 180, "cover": level, "material": rules.material}
             own = [*kept, *(Bars.of(**keys, **choice._asdict(), **_zone(zone)) for choice, zone in rows)]
             laid, outer_end = laid + own, max(bars.cover + bars.diameter for bars in own)
-    return laid
+        taken += outer_end
+    if taken > rules.model.slab.thickness:
+        raise TooMuchSteel(("top", 0), shapely.get_coordinates(rules.model.slab.shape.representative_point())[0])
+    return sorted(laid, key=lambda bars: (FACES.index(bars.face), rules.axis_of(bars)))
 
 
 def _zone(corners: Array | None) -> dict[str, Array]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slabfe.analysis.runner import analyse
+from slabfe.checks.section import FACES
 from slabfe.errors import InputError
 from slabfe.mesh.build import build_mesh
 from slabfe.mesh.sizing import sizing
@@ -15,6 +16,7 @@ from slabfe.model.geometry import show
 from slabfe.model.model import Model
 from slabfe.model.slab import Bars
 from slabfe.reinforce.beams import BeamTooSmall, with_beams_as_paths
+from slabfe.reinforce.choices import BarRules
 from slabfe.reinforce.layout import TooMuchSteel
 from slabfe.reinforce.needs import Needs
 from slabfe.reinforce.service import take_service
@@ -50,8 +52,13 @@ class Attempt:
         return self.needs.model.slab.thickness
 
 
-def lightest_bars(model: Model) -> tuple[Bars, ...]:
-    return Needs(model).layout().bars
+def first_bars(model: Model) -> tuple[Bars, ...]:
+    """For a model that has none. They only give the directions and the covers."""
+    rules, thickness = BarRules(model), model.slab.thickness
+    if (cover := max(map(rules.cover, FACES))) > thickness / 2:
+        raise InputError(f"slab.thickness: {thickness:g} mm leaves no room inside a cover of {cover:g}; change one")
+    keys = {"diameter": 6, "spacing": 200, "material": rules.material}
+    return tuple(Bars.of(face=face, angle=rules.angle, cover=rules.cover(face), **keys) for face in FACES)
 
 
 def prepared(model: Model) -> Model:
@@ -64,7 +71,7 @@ def prepared(model: Model) -> Model:
     mesh = model.mesh if model.mesh.size or model.mesh.file else model.mesh.replace(size=sizing(model).size)
     model = with_beams_as_paths(model.replace(mesh=mesh))
     ordered = sorted([*own, *added], key=lambda analysis: analysis.type in ("service", "load_test"))
-    return model.replace(analysis=ordered, bars=model.bars or lightest_bars(model), study=None)
+    return model.replace(analysis=ordered, bars=model.bars or first_bars(model), study=None)
 
 
 def _failing(results: list[AnalysisResult]) -> list[Check]:
@@ -119,6 +126,8 @@ class _Rounds:
                 defaults = results.defaults | service.defaults
                 results = Results(both, results.mesh, results.analyses + service.analyses, defaults)
                 self._tell(model, "service", failing := _failing(service.analyses))
+                if services > 1:
+                    needs.settle()
                 for result in (result for result in service.analyses if result.service):
                     take_service(needs, result, service.mesh)
             if stopped := [result for result in results.analyses if not result.checks]:
@@ -130,6 +139,8 @@ class _Rounds:
                 seen = worst.setdefault(f"{check.name} {np.round(np.array(check.at) / needs.d / 8)}", [])
                 seen.append(check.utilisation)
                 is_stuck = len(seen) > _PATIENCE and check.utilisation - 1 > 0.8 * (seen[-1 - _PATIENCE] - 1)
+                if is_stuck and check.kind == "largest bar spacing":
+                    raise InputError(f"reinforce.spacings: they leave {check_text(check)}; allow a closer one")
                 if is_stuck or services > _SERVICE_ROUNDS or (_is_hopeless(check) and not is_first):
                     return Attempt(needs, model, None, check_text(check), check.utilisation)
         return Attempt(needs, model, None, check_text(failing[0]), failing[0].utilisation)

@@ -30,6 +30,7 @@ class Needs:
         self.strength = {key: np.zeros(raster.shape) for key in LAYERS}
         self.total = {key: np.zeros(raster.shape) for key in LAYERS}
         self.provided = {key: np.zeros(raster.shape) for key in LAYERS}
+        self._settled = {key: np.zeros(raster.shape) for key in LAYERS}
         self.legs: dict[str, PunchingReinforcement | LinkGrid] = {}  # by the name of what they serve
         self.link_ratio = np.zeros(raster.shape)  # for one-way shear
         self.runs = find_beams(model)
@@ -57,6 +58,10 @@ class Needs:
             key, self.raster.spread(np.where(factors > 1, factors * self.provided[key], 0), self.d, self.d / 2, key[1])
         )
 
+    def settle(self) -> None:
+        """Take no bar away from now on: cracks would move to where a new layout is leaner."""
+        self._settled = {key: (1 - 1e-9) * areas for key, areas in self.provided.items()}
+
     def _link_grids(self) -> list[LinkGrid]:
         ratio, grids = self.raster.spread(self.link_ratio, self.d, self.d, 0), []
         spacing = 25 * math.floor(0.7 * self.d / 25)
@@ -72,7 +77,8 @@ class Needs:
 
     def layout(self) -> Model:
         """The model with bars that meet the needs so far. Raises TooMuchSteel or BeamTooSmall."""
-        bars = lay_out(self.rules, self.raster, self.total, self.most_zones)
+        wanted = {key: np.maximum(self.total[key], self._settled[key]) for key in LAYERS}
+        bars = lay_out(self.rules, self.raster, wanted, self.most_zones)
         self.provided = {key: areas_of(self.raster, self._of_layer(bars, key)) for key in LAYERS}
         ends = {face: max(b.cover + b.diameter for b in bars if b.face == face) for face in FACES}
         zones = [self.beams[i].lay_out(ends) if i in self.beams else zone for i, zone in enumerate(self.model.zones)]

@@ -44,7 +44,7 @@ class _ServiceRound:
                 least = result.values(name) / 1000
                 painted = self._paint(least * self._in_slab[axis])
                 wanted = np.where(painted > needs.total[face, axis], painted / _AIM, 0)
-                needs.ask((face, axis), needs.raster.spread(wanted, needs.d, needs.d, axis))
+                needs.ask((face, axis), needs.raster.spread(wanted, 2 * needs.d, 2 * needs.d, axis))
                 self._in_beams(face, least * ~self._in_slab[axis], is_area=True)
 
     def _in_beams(self, face: str, values: Array, is_area: bool = False) -> None:

@@ -1,6 +1,7 @@
 """Expected values: EN 1992-1-1, section 8, by hand, and plain geometry."""
 
 import numpy as np
+import pytest
 import shapely
 from hypothesis import given
 from hypothesis import strategies as st
@@ -11,6 +12,8 @@ from slabfe.inputs.files import from_keys, read_keys
 from slabfe.output.handover.model_text import model_toml
 from slabfe.reinforce.cutting.pieces import Cutter
 from slabfe.reinforce.cutting.schedule import Schedule
+from slabfe.reinforce.layout import TooMuchSteel
+from slabfe.reinforce.needs import Needs
 from slabfe.reinforce.rectangles import cover
 from slabfe.results.records import SupportResult
 from tests.slabs import EXAMPLES, layer, rectangle, slab
@@ -96,3 +99,21 @@ def test_a_written_model_reads_back_the_same(tmp_path):
         model = sf.read_model(EXAMPLES / f"{name}.toml")
         (tmp_path / "again.toml").write_text(model_toml(model, ["two\nlines"]), "utf-8")
         assert from_keys(read_keys(tmp_path / "again.toml")) == model
+
+
+def test_a_bend_stays_within_the_cover_from_any_layer():
+    (found,) = cut(floor(), layer("top", 90, 12, cover=45, zone=rectangle(1500, 2000, 3000, 0)))
+    assert 45 + 6 + found.legs[1] + 6 <= 200 - 25
+
+
+def test_layers_that_would_meet_in_the_middle_do_not_fit():
+    with pytest.raises(TooMuchSteel):
+        Needs(floor(reinforce={"cover": 85})).layout()
+
+
+def test_kept_bars_keep_their_level_and_need_the_cover():
+    kept = [layer("top", 0, keep=False), layer("top", 90, keep=True)]
+    top = [bars for bars in Needs(floor(bars=kept)).layout().bars if bars.face == "top"]
+    assert [(bars.angle, bars.cover) for bars in top] == [(0, 35), (90, 25)]
+    with pytest.raises(sf.InputError, match=r"bars\[2\].cover"):
+        Needs(floor(bars=kept, reinforce={"exposure": "XD3"})).layout()

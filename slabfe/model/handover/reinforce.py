@@ -2,8 +2,6 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
-
 from slabfe.errors import InputError
 from slabfe.model.base import Part
 from slabfe.model.slab import BarDiameter
@@ -24,8 +22,8 @@ class StockMesh(Part):
 class Reinforce(Part):
     """`[reinforce]`. By default the material, the directions and the covers are those of the model's first bars."""
 
-    diameters: Annotated[tuple[BarDiameter, ...], Field(min_length=1)] = (8, 10, 12, 14, 16, 20, 25, 32)
-    spacings: Annotated[tuple[Spacing, ...], Field(min_length=1)] = (100, 125, 150, 175, 200, 250, 300, 350, 400)
+    diameters: tuple[BarDiameter, ...] = (8, 10, 12, 14, 16, 20, 25, 32)
+    spacings: tuple[Spacing, ...] = (100, 125, 150, 175, 200, 250, 300, 350, 400)
     meshes: tuple[StockMesh, ...] = ()  # if given, the basic mesh of each face is one of these
     material: str | None = None
     cover: Annotated[float, within(LENGTH, 10, 150)] | None = None
@@ -34,5 +32,7 @@ class Reinforce(Part):
     stock_length: Annotated[float, within(LENGTH, 4000, 30_000)] = 12_000.0
 
     def _check(self) -> None:
+        for key in (key for key in ("diameters", "spacings") if not getattr(self, key)):
+            raise InputError(f"{key}: is empty; list at least one, or leave the key out")
         if self.cover and (self.exposure or self.exposure_top):
             raise InputError("cover or exposure: contradict each other; keep one")

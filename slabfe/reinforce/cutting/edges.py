@@ -9,12 +9,13 @@ import shapely
 
 from slabfe.analysis.control.beams import find_beams
 from slabfe.arrays import Array
+from slabfe.checks.section import FACES
 from slabfe.mesh.sizing import corner_angles
 from slabfe.model.geometry import rotation, strip
 from slabfe.model.materials import Steel
 from slabfe.model.slab import Bars
 from slabfe.model.supports import AlongPath, ColumnSupport
-from slabfe.reinforce.cutting.pieces import BarSet, Cutter, rounded_up
+from slabfe.reinforce.cutting.pieces import BarSet, Cutter, bent_depth, rounded_up
 from slabfe.results.records import SupportResult
 
 _LEAST_TRIMMER = 12.0
@@ -51,13 +52,14 @@ class EdgeBars:
         """They lap with the basic bars of both faces that meet the edge (EN 1992-1-1, 9.3.1.4)."""
         cutter, h, length = self._cutter, self._model.slab.thickness, math.dist(start, end)
         meeting = [b for b in self._basic if math.cos(math.radians(b.angle - _angle(inward))) ** 2 > 0.45]
-        heaviest = max(meeting or self._basic, key=lambda bars: bars.area_per_mm)
+        heaviest = max(meeting, key=lambda bars: bars.area_per_mm)
         spacing = math.pi * heaviest.diameter**2 / 4 / heaviest.area_per_mm
         base, along = start + inward * cutter.side_cover + 0.3 * (end - start), (end - start) / length
         ray = shapely.LineString([base, base + inward * 1e7]).intersection(self._model.slab.shape)
         room = min(shapely.get_parts(ray), key=shapely.Point(base).distance).length - cutter.side_cover
-        leg = min(rounded_up(max(2 * h, *(cutter.lap(b, h) for b in meeting or self._basic))), max(room // 10 * 10, 10))
-        across = along * cutter.clear_depth(h, heaviest.diameter)
+        leg = min(rounded_up(max(2 * h, *(cutter.lap(b, h) for b in meeting))), max(room // 10 * 10, 10))
+        covers = (max(bars.cover for bars in meeting if bars.face == face) for face in FACES)
+        across = along * bent_depth(h - sum(covers) - heaviest.diameter, heaviest.diameter)
         path = np.array([base + leg * inward, base, base + across, base + across + leg * inward])
         extent = np.array([start, end]) + inward * (cutter.side_cover + leg / 2) + np.outer([1, -1], along * 50)
         keys = (heaviest.diameter, heaviest.material, math.ceil(length / spacing), path, round(spacing), extent)

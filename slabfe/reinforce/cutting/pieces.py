@@ -11,6 +11,7 @@ import numpy as np
 import shapely
 
 from slabfe.arrays import Array
+from slabfe.checks.section import OPPOSITE
 from slabfe.materials.properties import ConcreteProperties
 from slabfe.model.geometry import rotation
 from slabfe.model.model import Model
@@ -19,11 +20,17 @@ from slabfe.standards import design_code
 
 SheetName = Literal["bottom", "top", "edges", "shear"]
 _FAR = 1e9
+_SHORTEST = 200.0  # a narrower piece of slab is left to its U-bars and trimmers
 _NOTHING_LACKS = 25.0  # of an anchorage
 
 
 def rounded_up(length: float, to: float = 50.0) -> float:
     return to * math.ceil(length / to - 1e-6)
+
+
+def bent_depth(room: float, diameter: float) -> float:
+    """Between the legs of a U. If the mandrel of EN 1992-1-1, table 8.1N, needs more room, the bend lies tilted."""
+    return max(10 * math.floor(room / 10), rounded_up((5 if diameter <= 16 else 8) * diameter, 10))
 
 
 @dataclass(frozen=True)
@@ -100,7 +107,8 @@ class Cutter:
 
     def pieces(self, bars: Bars, run: Run, thickness: float) -> Iterator[tuple[Array, float]]:
         """The paths along x of bars no longer than the stock, each with its lap on the next."""
-        depth, lap = self.clear_depth(thickness, bars.diameter), self.lap(bars, thickness)
+        beyond = self.covers[OPPOSITE[bars.face]] + bars.diameter / 2
+        depth, lap = bent_depth(thickness - bars.axis_distance - beyond, bars.diameter), self.lap(bars, thickness)
         before, after = (_bend(lacking, depth, bars.diameter) for lacking in run.lacking)
         room = self.model.reinforce.stock_length - max(run.lacking) - 100 * any(run.lacking) - 50
         count = max(math.ceil((run.high - run.low - lap) / max(room - lap, lap)), 1)
@@ -158,5 +166,5 @@ def _runs(
     needed = spans_along_x(line.intersection(region))
     for room in spans_along_x(line.intersection(inner)):
         for low, high in needed:
-            if min(high, room[1]) - max(low, room[0]) > 20:
+            if min(high, room[1]) - max(low, room[0]) > 20 and room[1] - room[0] > _SHORTEST:
                 yield Run.anchored((max(low, room[0]), min(high, room[1])), room, anchorage)

@@ -40,7 +40,8 @@ def text_height(model: Model) -> float:
 def _slab_bars(cutter: Cutter) -> Iterator[BarSet]:
     model = cutter.model
     for bars in model.bars:
-        angles = list(dict.fromkeys(round(other.angle % 180, 2) for other in model.bars if other.face == bars.face))
+        inward = sorted((other for other in model.bars if other.face == bars.face), key=lambda other: other.cover)
+        angles = list(dict.fromkeys(round(other.angle % 180, 2) for other in inward))
         level = f"{bars.face[0].upper()}{angles.index(round(bars.angle % 180, 2)) + 1}"
         stock = (m.name for m in model.reinforce.meshes if (m.diameter, m.spacing) == (bars.diameter, bars.spacing))
         kind = "" if bars.zone else next(filter(None, stock), "basic")
