@@ -53,10 +53,13 @@ class Needs:
         self.total[key] = np.maximum(self.total[key], areas * (self.raster.areas > 0))
 
     def more(self, key: LayerKey, factors: Array) -> None:
-        """Ask for these multiples of what is there, where they are over 1. Peaks move a little each round."""
-        self.ask(
-            key, self.raster.spread(np.where(factors > 1, factors * self.provided[key], 0), self.d, self.d / 2, key[1])
-        )
+        """Ask for these multiples of what is there, where they are over 1. Peaks move a little each round.
+
+        A cell at the rim of a rectangle may hold the factor of the lighter bars beside it, so those count.
+        """
+        there = ndimage.minimum_filter(np.where(self.raster.areas > 0, self.provided[key], np.inf), 3)
+        wanted = np.where((factors > 1) & (self.raster.areas > 0), there, 0) * factors
+        self.ask(key, self.raster.spread(wanted, self.d, self.d / 2, key[1]))
 
     def settle(self) -> None:
         """Take no bar away from now on: cracks would move to where a new layout is leaner."""

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import slabfe as sf
-from tests.slabs import across, bars, bending_test, first, mesh_of_bars, strip
+from tests.slabs import across, bars, bending_test, first, mesh_of_bars, slab, strip
 
 SPAN, D, AREA, FT, E = 5000, 169, 1.131, 2.9, 33_000
 CONCRETE = sf.Concrete(fc=38, ft=FT, E=E, nu=0)
@@ -169,3 +169,21 @@ def test_an_opening_near_a_support_does_not_shorten_the_span():
     model = serviced(q=2, size=100)
     check = first(model.replace(slab=model.slab.replace(openings=[opening]))).checks[0]
     assert (check.name, check.limit) == ("long-term deflection", approx(SPAN / 250, rel=0.1))
+
+
+def test_a_saddle_compresses_the_concrete_as_each_direction_would_alone():
+    """A twisted plate has moments of ±P/2 along its diagonals, where the bars run."""
+    layers = [MAIN.replace(face=face, angle=angle) for face in ("bottom", "top") for angle in (45, 135)]
+    model = slab(
+        2000,
+        2000,
+        concrete=CONCRETE,
+        bars=layers,
+        supports=[sf.PointSupport(at=[[0, 0], [2000, 0], [0, 2000]])],
+        loads=[sf.PointLoad(at=[2000, 2000], value=60, case="G")],
+        mesh={"size": 200},
+        analysis=[sf.Service(creep=0, shrinkage=0, method="analytical")],
+    )
+    added = AREA * 2e5 / E
+    x = -added + np.sqrt(added**2 + 2 * added * D)
+    assert first(model).monitors["centre"].concrete_stress_MPa == approx(2 * 30e3 / (x * (D - x / 3)), rel=0.1)
