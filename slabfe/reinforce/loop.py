@@ -28,7 +28,7 @@ from slabfe.results.summary import check_text, fails, verdict
 Say = Callable[[str], None]
 _ROUNDS = 24  # of analyses, at one thickness and on one mesh
 _SERVICE_ROUNDS = 9
-_PATIENCE = 3  # rounds in which the same check fails by as much
+_DEFLECTIONS = ("deflection", "deflection after partitions")
 _MANY_ELEMENTS = 2500  # a larger floor is first sized on a coarser mesh
 _OF_THE_SOIL = ("soil pressure", "soil tension", "lift-off")
 _OF_THE_CONCRETE = ("concrete strut", "shear strut", "punching at the face", "maximum steel", "redistribution")
@@ -80,7 +80,7 @@ def _failing(results: list[AnalysisResult]) -> list[Check]:
 
 
 def _is_hopeless(check: Check) -> bool:
-    is_deflection = check.kind in ("deflection", "deflection after partitions")
+    is_deflection = check.kind in _DEFLECTIONS
     return check.kind in (*_OF_THE_CONCRETE, *_OF_A_BEAM) or (is_deflection and check.utilisation > _BEYOND_BARS)
 
 
@@ -136,9 +136,11 @@ class _Rounds:
             if not failing:
                 return Attempt(needs, model, results)
             for check in failing:
-                seen = worst.setdefault(f"{check.name} {np.round(np.array(check.at) / needs.d / 8)}", [])
+                # Near the cracking load, more bars restrain more shrinkage, and can even add to a deflection.
+                place = "" if check.kind in _DEFLECTIONS else np.round(np.array(check.at) / needs.d / 8)
+                seen, patience = worst.setdefault(f"{check.name} {place}", []), 1 if check.kind in _DEFLECTIONS else 3
                 seen.append(check.utilisation)
-                is_stuck = len(seen) > _PATIENCE and check.utilisation - 1 > 0.8 * (seen[-1 - _PATIENCE] - 1)
+                is_stuck = len(seen) > patience and check.utilisation - 1 > 0.8 * (seen[-1 - patience] - 1)
                 if is_stuck and check.kind == "largest bar spacing":
                     raise InputError(f"reinforce.spacings: they leave {check_text(check)}; allow a closer one")
                 if is_stuck or services > _SERVICE_ROUNDS or (_is_hopeless(check) and not is_first):
@@ -162,15 +164,19 @@ def reinforce(model: Model, say: Say) -> tuple[Attempt, Attempt]:
 
     def attempt(thickness: float) -> Attempt:
         rounds[thickness] = _Rounds(_thickened(model, thickness), say)
-        return rounds[thickness].run(coarser)
+        return told(rounds[thickness].run(coarser))
 
     def confirmed(found: Attempt) -> Attempt:
-        return found if found.obstacle or coarser == 1 else rounds[found.thickness].run(1.0)
+        return found if found.obstacle or coarser == 1 else told(rounds[found.thickness].run(1.0))
+
+    def told(found: Attempt) -> Attempt:
+        if found.obstacle:
+            say(f"Bars cannot do it at {found.thickness:g} mm: {found.obstacle}.")
+        return found
 
     first = thin = confirmed(attempt(given))
     thick = None if first.obstacle else first
     while thin.obstacle and (thick is None or thick.thickness - thin.thickness > step):
-        say(f"Bars cannot do it at {thin.thickness:g} mm: {thin.obstacle}.")
         guess = (
             thin.thickness * min(thin.excess, 2.0) ** 0.3 if thick is None else (thin.thickness + thick.thickness) / 2
         )

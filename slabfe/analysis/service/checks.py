@@ -180,7 +180,7 @@ class ServiceChecks:
         at_cracks = [at.bar_stress for at in cracks.directions]
         state.bar_stress[own] = np.where(crossed, at_cracks, state.bar_stress[own].T).T
         # Where a direction is bent the other way, its crack is in the other face, whose own state has the stress.
-        compression = [-at.concrete_stress * (at.bar_stress > 0) for at in cracks.directions]
+        compression = [-at.concrete_stress * (at.m > 0) for at in cracks.directions]
         state.concrete_stress[own] = np.max([state.concrete_stress[own], *compression], axis=0)
 
     def fields(self, stage: StageState) -> Step:
