@@ -35,6 +35,11 @@ class BarChoice(NamedTuple):
 NO_BARS = BarChoice(0.0, math.inf)
 
 
+def spacing_of(bars: Bars) -> float:
+    """Also of bars that are given by their area."""
+    return math.pi * bars.diameter**2 / 4 / bars.area_per_mm
+
+
 def density(material: Steel | FRP) -> float:
     return FRP_DENSITY if isinstance(material, FRP) else STEEL_DENSITY
 

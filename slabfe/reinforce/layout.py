@@ -10,7 +10,7 @@ import shapely
 from slabfe.arrays import Array
 from slabfe.checks.section import FACES
 from slabfe.model.slab import Bars
-from slabfe.reinforce.choices import LAYERS, NO_BARS, STEEL_DENSITY, BarChoice, BarRules, LayerKey
+from slabfe.reinforce.choices import LAYERS, NO_BARS, STEEL_DENSITY, BarChoice, BarRules, LayerKey, spacing_of
 from slabfe.reinforce.raster import Raster
 from slabfe.reinforce.rectangles import Patch, PatchTree, cover
 
@@ -54,7 +54,7 @@ def areas_of(raster: Raster, layers: list[Bars]) -> Array:
 
 def _candidates(rules: BarRules, raster: Raster, key: LayerKey, need: Array) -> Iterator[_Candidate]:
     kept = rules.kept(key)
-    everywhere = [BarChoice(b.diameter, np.pi * b.diameter**2 / 4 / b.area_per_mm) for b in kept if not b.zone]
+    everywhere = [BarChoice(b.diameter, spacing_of(b)) for b in kept if not b.zone]
     need = _pooled((need - areas_of(raster, kept)) * (raster.areas > 0)).max(axis=(1, 3))
     plan, found = _pooled(raster.areas).sum(axis=(1, 3)), False
     for basic in [NO_BARS] if everywhere else rules.basic(need.max()):

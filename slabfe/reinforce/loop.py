@@ -19,7 +19,7 @@ from slabfe.reinforce.beams import BeamTooSmall, with_beams_as_paths
 from slabfe.reinforce.choices import BarRules
 from slabfe.reinforce.layout import TooMuchSteel
 from slabfe.reinforce.needs import Needs
-from slabfe.reinforce.service import take_service
+from slabfe.reinforce.service import DEFLECTIONS, take_service
 from slabfe.reinforce.strength import take_design
 from slabfe.results.checks import Check
 from slabfe.results.results import AnalysisResult, Results
@@ -28,7 +28,6 @@ from slabfe.results.summary import check_text, fails, verdict
 Say = Callable[[str], None]
 _ROUNDS = 24  # of analyses, at one thickness and on one mesh
 _SERVICE_ROUNDS = 9
-_DEFLECTIONS = ("deflection", "deflection after partitions")
 _MANY_ELEMENTS = 2500  # a larger floor is first sized on a coarser mesh
 _OF_THE_SOIL = ("soil pressure", "soil tension", "lift-off")
 _OF_THE_CONCRETE = ("concrete strut", "shear strut", "punching at the face", "maximum steel", "redistribution")
@@ -80,7 +79,7 @@ def _failing(results: list[AnalysisResult]) -> list[Check]:
 
 
 def _is_hopeless(check: Check) -> bool:
-    is_deflection = check.kind in _DEFLECTIONS
+    is_deflection = check.kind in DEFLECTIONS
     return check.kind in (*_OF_THE_CONCRETE, *_OF_A_BEAM) or (is_deflection and check.utilisation > _BEYOND_BARS)
 
 
@@ -137,8 +136,8 @@ class _Rounds:
                 return Attempt(needs, model, results)
             for check in failing:
                 # Near the cracking load, more bars restrain more shrinkage, and can even add to a deflection.
-                place = "" if check.kind in _DEFLECTIONS else np.round(np.array(check.at) / needs.d / 8)
-                seen, patience = worst.setdefault(f"{check.name} {place}", []), 1 if check.kind in _DEFLECTIONS else 3
+                place = "" if check.kind in DEFLECTIONS else np.round(np.array(check.at) / needs.d / 8)
+                seen, patience = worst.setdefault(f"{check.name} {place}", []), 1 if check.kind in DEFLECTIONS else 3
                 seen.append(check.utilisation)
                 is_stuck = len(seen) > patience and check.utilisation - 1 > 0.8 * (seen[-1 - patience] - 1)
                 if is_stuck and check.kind == "largest bar spacing":

@@ -12,6 +12,7 @@ from slabfe.reinforce.raster import RasterMap
 from slabfe.results.checks import Check
 from slabfe.results.results import AnalysisResult
 
+DEFLECTIONS = ("deflection", "deflection after partitions")
 _AIM = 0.96  # the utilisation that more bars are sized for
 _NEAR = 0.985  # once a check fails, it is mended wherever it is used this much
 _MOST_AT_ONCE = 2.0
@@ -106,5 +107,5 @@ def take_service(needs: Needs, result: AnalysisResult, mesh: Mesh) -> None:
     for check in (check for check in result.checks or () if check.utilisation > 1):
         if check.kind in _FIELDS:
             found.at_cracks(check)
-        elif check.kind in ("deflection", "deflection after partitions"):
+        elif check.kind in DEFLECTIONS:
             found.deflection(check)

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from slabfe.model.model import Model
 from slabfe.output.handover.sheets import BarSheet, context
-from slabfe.output.plots.figures import literal, new_figure
+from slabfe.output.plots.figures import literal, new_figure, upright
 from slabfe.reinforce.cutting.schedule import text_height
 
 _WIDTH = 11.0  # inches
@@ -34,7 +34,7 @@ def draw_sheet(model: Model, sheet: BarSheet) -> Figure:
         axes.annotate(literal(drawn.label.text), tuple(drawn.label.at), rotation=drawn.label.angle, **font)
     for start, end, offset in sheet.dimensions:
         along = (end - start) / math.dist(start, end)
-        left, angle = along[::-1] * [-1, 1], (math.degrees(math.atan2(along[1], along[0])) + 89) % 180 - 89
+        left, angle = along[::-1] * [-1, 1], upright(along)
         axes.plot(*(np.array([start, end]) + offset * left).T, "+-", color="#57606a", linewidth=0.5)
         middle = (start + end) / 2 + (offset + height) * left
         axes.annotate(f"{math.dist(start, end):.0f}", tuple(middle), rotation=angle, **font)

@@ -12,6 +12,7 @@ from slabfe.analysis.patterns import bay_axes, bay_borders
 from slabfe.arrays import Array
 from slabfe.model.geometry import rotation, strip
 from slabfe.model.model import Model
+from slabfe.output.plots.figures import upright
 from slabfe.reinforce.cutting.pieces import BarSet, SheetName
 from slabfe.reinforce.cutting.schedule import Schedule, text_height
 
@@ -75,7 +76,7 @@ def _label(bars: BarSet, mark: int, height: float, taken: list[shapely.Polygon])
     start, end = bars.path[longest : longest + 2]
     if bars.extent is not None and math.dist(*bars.extent) > 3 * math.dist(start, end):
         start, end = bars.extent
-    angle = (math.degrees(math.atan2(end[1] - start[1], end[0] - start[0])) + 89) % 180 - 89
+    angle = upright(end - start)
     axes = rotation(np.radians(angle))
     box = np.array([[-1, -1], [1, -1], [1, 1], [-1, 1]]) * [_LETTER_WIDTH * len(text), 1.3] * height / 2 @ axes.T
     along = np.array(_PLACES)

@@ -1,6 +1,7 @@
 """What all plots share. Figures are made without pyplot, so they need no display."""
 
 import io
+import math
 import warnings
 from pathlib import Path
 from typing import IO, Any
@@ -8,9 +9,10 @@ from typing import IO, Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from slabfe.arrays import Array
 from slabfe.output.plots.charts import ACCENT, FAINT, INK, SECOND, Chart
 
-__all__ = ["ACCENT", "FAINT", "INK", "SECOND", "chart", "draw", "literal", "new_figure", "png"]
+__all__ = ["ACCENT", "FAINT", "INK", "SECOND", "chart", "draw", "literal", "new_figure", "png", "upright"]
 
 
 class _Figure(Figure):
@@ -63,6 +65,11 @@ def literal(text: str) -> str:
     """A user's text, safe from matplotlib's mathematics and its rule that hides labels starting with "_"."""
     shown = "".join(c if c.isprintable() else " " for c in text[:90]).replace("$", r"\$")
     return f" {shown}" if shown.startswith("_") else shown
+
+
+def upright(direction: Array) -> float:
+    """In degrees, the angle of a text along this direction that reads from below or from the right."""
+    return (math.degrees(math.atan2(direction[1], direction[0])) + 89) % 180 - 89
 
 
 def png(figure: Figure, target: Path | IO[bytes] | None = None) -> bytes:

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from slabfe.analysis.patterns import bays, empty_bays
 from slabfe.model.geometry import strip
 from slabfe.model.model import Model
-from slabfe.output.plots.figures import ACCENT, SECOND, literal, new_figure
+from slabfe.output.plots.figures import ACCENT, SECOND, literal, new_figure, upright
 from slabfe.output.plots.plans import draw_outline, fill, plan_axes
 from slabfe.results.records import StripResult, SupportResult
 
@@ -42,7 +42,7 @@ def draw_strip_plan(model: Model, strips: Sequence[StripResult]) -> Figure:
         shade = (SECOND, 0.18 if each.name.startswith("column") else 0.03)
         band = shapely.intersection(strip([start, end], each.width_mm), model.slab.shape)
         fill(axes, band, facecolor=shade, edgecolor=SECOND, linewidth=0.4)
-        angle = (math.degrees(math.atan2(end[1] - start[1], end[0] - start[0])) + 89) % 180 - 89
+        angle = upright(end - start)
         keys: dict[str, Any] = {"fontsize": 7, "ha": "center", "va": "center", "rotation": angle, "bbox": _WHITE}
         axes.annotate(
             literal(each.name), tuple(start + (0.2 if abs(angle) < 45 else 0.62) * (end - start)), zorder=6, **keys

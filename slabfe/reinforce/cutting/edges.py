@@ -15,6 +15,7 @@ from slabfe.model.geometry import rotation, strip
 from slabfe.model.materials import Steel
 from slabfe.model.slab import Bars
 from slabfe.model.supports import AlongPath, ColumnSupport
+from slabfe.reinforce.choices import spacing_of
 from slabfe.reinforce.cutting.pieces import BarSet, Cutter, bent_depth, rounded_up
 from slabfe.results.records import SupportResult
 
@@ -53,7 +54,7 @@ class EdgeBars:
         cutter, h, length = self._cutter, self._model.slab.thickness, math.dist(start, end)
         meeting = [b for b in self._basic if math.cos(math.radians(b.angle - _angle(inward))) ** 2 > 0.45]
         heaviest = max(meeting, key=lambda bars: bars.area_per_mm)
-        spacing = math.pi * heaviest.diameter**2 / 4 / heaviest.area_per_mm
+        spacing = spacing_of(heaviest)
         base, along = start + inward * cutter.side_cover + 0.3 * (end - start), (end - start) / length
         ray = shapely.LineString([base, base + inward * 1e7]).intersection(self._model.slab.shape)
         room = min(shapely.get_parts(ray), key=shapely.Point(base).distance).length - cutter.side_cover

@@ -16,6 +16,7 @@ from slabfe.materials.properties import ConcreteProperties
 from slabfe.model.geometry import rotation
 from slabfe.model.model import Model
 from slabfe.model.slab import Bars
+from slabfe.reinforce.choices import spacing_of
 from slabfe.standards import design_code
 
 SheetName = Literal["bottom", "top", "edges", "shear"]
@@ -133,7 +134,7 @@ class Cutter:
         region, inner = (shapely.transform(shape, lambda p: p @ axes) for shape in (region, self._within_cover))
         if not (present := region.intersection(inner)).area:
             return
-        spacing, (low, high) = math.pi * bars.diameter**2 / 4 / bars.area_per_mm, present.bounds[1::2]
+        spacing, (low, high) = spacing_of(bars), present.bounds[1::2]
         count = math.ceil((region.bounds[3] - region.bounds[1]) / spacing - 0.01)
         pitch = min(spacing, max(high - low - bars.diameter, 0) / max(count - 1, 1))
         levels = (low + high) / 2 + pitch * (np.arange(count) - (count - 1) / 2)
