@@ -153,8 +153,10 @@ class ForceCells:
 
     def nodal_shares(self, cells: Array) -> Array:
         """What each of its element's four nodes takes of each of these cells."""
-        distinct, which = np.unique(cells, return_inverse=True)
-        return self._mesh.weights(self.lumped_at[distinct], self.elements[distinct])[which]
+        is_wanted = np.zeros(len(self.points), bool)
+        is_wanted[cells] = True
+        shares = self._mesh.weights(self.lumped_at[is_wanted], self.elements[is_wanted])
+        return shares[np.cumsum(is_wanted)[cells] - 1]
 
     def widths(self, cells: Array, directions: Array) -> Array:
         """Of these cells, each along a unit vector."""

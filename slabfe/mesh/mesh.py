@@ -18,7 +18,7 @@ CORNERS = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
 
 def shape_functions(natural: Array) -> Array:
     """The four bilinear functions at points (..., 2) of the reference square."""
-    return np.prod(1 + natural[..., None, :] * CORNERS, axis=-1) / 4
+    return (1 + natural[..., :1] * CORNERS[:, 0]) * (1 + natural[..., 1:] * CORNERS[:, 1]) / 4
 
 
 def shape_gradients(natural: Array) -> Array:

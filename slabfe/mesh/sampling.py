@@ -40,12 +40,12 @@ def _spreads(cells: Array, centres: Array) -> Array:
 def quarters(mesh: Mesh) -> Samples:
     """The quarter of each element at each of its corners in turn."""
     natural = (CORNERS[:, None] + CORNERS) / 2
-    corners = np.einsum("cji,eik->ecjk", shape_functions(natural), mesh.corners).reshape(-1, 4, 2)
-    centres = corners.mean(axis=1)
+    corners = (shape_functions(natural).reshape(16, 4) @ mesh.corners).reshape(-1, 4, 2)
+    centres = np.full(4, 0.25) @ corners
     offsets, first, second = corners - centres[:, None], corners[:, 2] - corners[:, 0], corners[:, 3] - corners[:, 1]
     areas = (first[:, 0] * second[:, 1] - first[:, 1] * second[:, 0]) / 2
     elements = np.repeat(np.arange(len(mesh.elements)), 4)
-    return Samples(centres, elements, areas, np.einsum("cji,cjk->cik", offsets, offsets))
+    return Samples(centres, elements, areas, offsets.transpose(0, 2, 1) @ offsets)
 
 
 def _subcells(corners: Array, divisions: int) -> Array:

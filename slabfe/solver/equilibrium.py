@@ -16,10 +16,11 @@ from slabfe.solver.linear import Factors, Singular
 
 BALANCE = 1e-7  # the most that reactions may differ from loads, relatively
 _UPDATES = 16  # on one factorisation, over as many steps as they last
+_LARGE = 40_000  # unknowns: beyond them a factorisation costs ten iterations, and takes twice the updates
 _SEARCHES, _MOST_SEARCHES = 6, 40
 _ENOUGH = 0.8  # a line search ends when the slope of the energy has fallen to this share
 _LONGEST = 16.0
-_WORN = 3 * _UPDATES // 4  # a step does not start on a factorisation with more updates
+_WORN = 3 / 4  # a step does not start on a factorisation that has had a larger share of its updates
 _RESCALE_EVERY = 8  # iterations: the forces change little while the residual falls
 _DIVERGED = 1e6  # relative residual
 
@@ -75,8 +76,8 @@ class _Inverse:
 
     def __init__(self, solve: Factors, raised: Array, counts: Counts) -> None:
         self._solve, self._raised, self._counts = solve, raised, counts
-        self._moves, self._partners = np.empty((2, _UPDATES, len(raised)))
-        self.updates = 0
+        self.updates, self.most_updates = 0, _UPDATES * (2 if len(raised) > _LARGE else 1)
+        self._moves, self._partners = np.empty((2, self.most_updates, len(raised)))
         self.of_raised = self._plain_of_raised = self(raised)
 
     def __call__(self, force: Array) -> Array:
@@ -214,7 +215,7 @@ class Equilibrium:
 
     def _first_response(self, u: Array, residual: Array) -> Array:
         """The response from the factors of the last step, unless they are worn."""
-        if self._inverse is None or self._inverse.updates > _WORN:
+        if self._inverse is None or self._inverse.updates > _WORN * self._inverse.most_updates:
             return self._factorise(u)(residual)
         return self._inverse(residual)
 
@@ -228,7 +229,7 @@ class Equilibrium:
         """The response after a BFGS update, or from new factors where an update would not do."""
         assert self._inverse is not None
         direction, rise, length, force_change, residual = correction
-        is_full = self._inverse.updates == _UPDATES
+        is_full = self._inverse.updates == self._inverse.most_updates
         is_far_off = not 0.2 < length < 5  # the matrix is much too soft or too stiff
         if is_full or is_far_off or direction @ force_change <= 0:  # the last would make it indefinite
             return self._factorise(u)(residual)

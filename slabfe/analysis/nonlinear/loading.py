@@ -110,7 +110,7 @@ class Loading:
         change = {case: factors.get(case, 0.0) - factor for case, factor in present.items()}
         if np.abs(self.structure.load_vector(change)).max() > 1e-9 * np.abs(self.structure.load_vector(factors)).max():
             self.start(change)
-            for _ in self.advance(Stop(None, 1.0), lambda: 3 * self.automatic_length(), trace=False):
+            for _ in self.advance(Stop(None, 1.0), lambda: 6 * self.automatic_length(), trace=False):
                 pass
         return self.verdict is None
 
