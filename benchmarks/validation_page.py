@@ -54,7 +54,7 @@ def punching(folder):
         if any(name in s["methods"] for s in sets)
     ]
     names = ["slender, plain", "all, plain", "with shear reinforcement", "squat, plain", "with openings"]
-    plot_scatter(sets[0] | {"specimens": slender}).savefig(ROOT / "docs/punching-scatter.png", dpi=80)
+    plot_scatter(sets[0] | {"specimens": slender}).savefig(ROOT / "docs/pictures/punching-scatter.png", dpi=80)
     misses = {}
     for name, entries in (("slender", slender), ("reinforced", reinforced["specimens"])):
         ranked = sorted((s for s in entries if s["predicted_kN"]), key=lambda s: s["test_kN"] / s["predicted_kN"])
@@ -134,7 +134,7 @@ def with_median(score):
 
 def sustained_load(folder):
     summary = sustained.sustained_summary(read_tests(folder / "sustained-load.csv", sustained.COLUMNS))
-    plot_deflections(summary).savefig(ROOT / "docs/sustained.png", dpi=80)
+    plot_deflections(summary).savefig(ROOT / "docs/pictures/sustained.png", dpi=80)
     series, halves = list(dict.fromkeys(s["series"] for s in summary["specimens"])), []
     for name, own in (("every other series", series[::2]), ("the remaining series", series[1::2])):
         scores = sustained.deflection_scores([s for s in summary["specimens"] if s["series"] in own], "predicted_mm")
@@ -150,7 +150,7 @@ def sustained_load(folder):
 
 def main(folder):
     slabs, beams, brno = punching(folder), bending(folder), brno_summary()
-    plot_brno(brno).savefig(ROOT / "docs/brno.png", dpi=80)
+    plot_brno(brno).savefig(ROOT / "docs/pictures/brno.png", dpi=80)
     shear = one_way_shear(folder)
     scores = slabs["uncertainty"] | beams["uncertainty"] | shear["uncertainty"]
     kept = {mode: {key: round(score[key], 3) for key in ("count", "mean", "cov")} for mode, score in scores.items()}
