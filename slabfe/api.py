@@ -75,7 +75,7 @@ def run(model: AnyModel, out: str | Path | None = None, *, resume: bool = False)
     Raises:
         InputError: The model or the folder cannot be used.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> results = sf.run(sf.example("one-way"))
         >>> [result.name for result in results.analyses]

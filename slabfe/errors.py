@@ -11,7 +11,7 @@ class InputError(ValueError):
     Attributes:
         problems: Each reads "key: what is wrong; how to fix it".
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> try:
         ...     sf.Concrete(fc=30000)

@@ -76,7 +76,7 @@ def _default(name, field, meaning):
 
 def _key_table(name):
     cls = getattr(sf, name)
-    opening, arguments = inspect.getdoc(cls).split("\n\nExample:")[0].split("\n\nArgs:\n")
+    opening, arguments = inspect.getdoc(cls).split("\n\nExamples:")[0].split("\n\nArgs:\n")
     meanings = dict(re.findall(r"^    (\w+): (.*)", re.sub(r"\n {5,}", " ", arguments), re.M))
     rows = [
         (f"`{field.alias or key}`", meaning.replace("|", r"\|"), _default(key, field, meaning), _allowed(field))

@@ -49,7 +49,7 @@ def tutorials():
     }
     for name, file in files.items():
         store(name, file, WIDTH)
-    store("study-spacing", "punch-study/study.png", 800)
+    store("study-spacing", "punch-study/study.png", 430)
     store("study-scatter", "scatter.png", 800)
     store("floor-steel", sf.plot_field("floor-results", TOP_STEEL), WIDTH)
     report = Path("floor-reinforced/report.html").read_text("utf-8")

@@ -78,7 +78,7 @@ def explain(results: AnyResults, at: ArrayLike) -> dict[str, list[Line]]:
     Returns:
         By check, its inputs, intermediate values and clauses.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> working = sf.explain(sf.run(sf.example("one-way")), (2500, 500))
         >>> working["design: bottom bars at 0°"][0].value

@@ -13,7 +13,7 @@ class Line(NamedTuple):
         unit: Empty for a ratio.
         clause: Where it comes from; empty for an input.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Line("d", 169.0, "mm").value
         169.0

@@ -67,7 +67,7 @@ def read_model(path: str | Path) -> Model:
     Raises:
         InputError: The file cannot be read, or a key is wrong. Each problem names the file, the key and the fix.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> from pathlib import Path
         >>> _ = Path("pad.toml").write_text('''format = 1

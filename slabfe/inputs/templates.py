@@ -30,7 +30,7 @@ def example(kind: str) -> Model:
     Returns:
         The model.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.example("flat-slab").slab.thickness
         260.0

@@ -45,7 +45,7 @@ class Mesh:
         notes: What was mended in a mesh from a file.
         warnings: What was left out of it.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> mesh = sf.run(sf.example("one-way")).mesh
         >>> mesh.elements.shape[1], round(float(mesh.areas.sum()) / 1e6, 1)

@@ -22,7 +22,7 @@ class Monitor(Part):
         gauge: Adds a reading: the rotation, or the strain at a face or at its bars.
         angle: Of the gauge, anticlockwise from x, in degrees.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Monitor(name="midspan", at=["2 m", 500], gauge="bottom bar").at
         (2000.0, 500.0)
@@ -43,7 +43,7 @@ class MeshSettings(Part):
         file: A mesh from Gmsh, Abaqus or any program that meshio reads, named from the model's folder.
         unit: Of the file's coordinates, by default mm.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.MeshSettings(size=300, fine=100).fine
         100.0
@@ -70,7 +70,7 @@ class Cut(Part):
         path: Its two ends, in mm.
         name: A name for the report and the results.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Cut(name="midspan", path=[[2000, 0], [2000, 1000]]).name
         'midspan'
@@ -92,7 +92,7 @@ class DesignStrip(Part):
         width: Of the strip, in mm.
         name: A name for the report and the results.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.DesignStrip(name="B", path=[[0, 6000], [18000, 6000]], width="3 m").width
         3000.0
@@ -141,7 +141,7 @@ class Linear(Part):
         combination: Factors by case, or a combination's name; by default every case acts once.
         name: A name for the report and the results.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> model = sf.example("one-way").replace(analysis=[sf.Linear(combination={"G": 1})])
         >>> sf.run(model)[0].status
@@ -163,7 +163,7 @@ class Design(Part):
         redistribution: The share that is taken off the moments at supports.
         name: A name for the report and the results.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> model = sf.example("one-way").replace(analysis=[sf.Design()])
         >>> sf.run(model)[0].governing.utilisation < 1
@@ -186,7 +186,7 @@ class Props(Part):
         zone: The polygon that it is limited to, in mm, by default the whole slab.
         stiffness: Of each, with all that it stands on, in kN/m.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Props(spacing="2 m").spacing
         2000.0
@@ -218,7 +218,7 @@ class Stage(Part):
         props: What stands under the slab meanwhile.
         partitions: Whether they are built now; by default they are if the name holds the word.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Stage(name="finishes and partitions", age=90, combination={"G": 1}).builds_partitions
         True
@@ -261,7 +261,7 @@ class Service(Part):
         steps_per_decade: Time steps for each tenfold of the time since the load changed.
         name: A name for the report and the results.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> model = sf.example("one-way").replace(analysis=[sf.Service(creep=2, age="30 years")])
         >>> found = sf.run(model)[0].service.deflections_mm
@@ -355,7 +355,7 @@ class LoadTest(Part):
         notional_size: 2A/u, in mm, by default the local thickness.
         name: A name for the report and the results.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> model = sf.example("one-way").replace(analysis=[sf.LoadTest(deflection=5)])
         >>> sf.run(model)[0].capacity.reason

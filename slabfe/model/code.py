@@ -148,7 +148,7 @@ class Code(Part):
         span_ratio_live: The least span over the deflection under live load, in ACI 318.
         size_effect: Whether shear has one in ACI 318; by default not for a slab on a bed alone.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Code(annex="british").resolved().alpha_cc
         0.85

@@ -65,7 +65,7 @@ class Connection(Part):
         shear_reinforcement: The legs round the column.
         code: The standard and its parameters.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Connection(size=400, thickness=270, d=230, rho="1.14 %", concrete={"class": "C25/30"}).sides
         (400.0, 400.0)

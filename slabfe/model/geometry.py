@@ -174,7 +174,7 @@ class Ring(Part):
         count: Of the points.
         angle: Of the first point, anticlockwise from x, in degrees.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Ring(centre=[0, 0], diameter=2000, count=4, angle=45).angles.tolist()
         [45.0, 135.0, 225.0, 315.0]

@@ -43,7 +43,7 @@ class Case(Part):
         group: Cases of one group never act together.
         pattern: Whether some bays may be left unloaded.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Case(kind="imposed", category="storage", pattern=True).combination_factors
         (1.0, 0.9, 0.8)
@@ -100,7 +100,7 @@ class AreaLoad(_AnyLoad):
         name: A name for the report and the results.
         case: The load case that it belongs to.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> round(sf.AreaLoad(value="50 psf", case="Q").value, 2)
         2.39
@@ -122,7 +122,7 @@ class LineLoad(_AnyLoad):
         name: A name for the report and the results.
         case: The load case that it belongs to.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.LineLoad(path=[[2000, 0], [2000, 4000]], value=12, case="G").value
         12.0
@@ -145,7 +145,7 @@ class PointLoad(_AnyLoad, AtPoints):
         name: A name for the report and the results.
         case: The load case that it belongs to.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.PointLoad(at=[[1000, 500], [3000, 500]], value=100).value
         100.0
@@ -171,7 +171,7 @@ class PatchLoad(_AnyLoad, OnFootprints):
         name: A name for the report and the results.
         case: The load case that it belongs to.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.PatchLoad(at=[1500, 1500], size=400, value=900, moments=[40, 0]).moments
         (40.0, 0.0)
@@ -196,7 +196,7 @@ class PlateLoad(_AnyLoad, OnFootprints):
         name: A name for the report and the results.
         case: The load case that it belongs to.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.PlateLoad(at=[0, 0], diameter=250, value=100).width
         250.0
@@ -217,7 +217,7 @@ class TemperatureLoad(_AnyLoad):
         name: A name for the report and the results.
         case: The load case that it belongs to.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.TemperatureLoad(value=-15, gradient=5).gradient
         5.0

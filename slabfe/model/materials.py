@@ -43,7 +43,7 @@ class Concrete(Part):
             the element size.
         layers: Their number through the thickness.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> round(sf.Concrete(fck="4000 psi").fck, 1)
         27.6
@@ -98,7 +98,7 @@ class Steel(Part):
         E: The modulus of elasticity, in MPa.
         rupture_strain: The strain at `fu`, by default 0.05.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Steel(fy=550, fu=620).ultimate_strain
         0.05
@@ -134,7 +134,7 @@ class FRP(Part):
         E: The modulus of elasticity, in MPa.
         fu: The tensile strength, in MPa.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.FRP(E="50 GPa", fu=1000).E
         50000.0

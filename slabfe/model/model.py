@@ -81,7 +81,7 @@ class Model(Part):
         project: The block at the head of the report, and the units shown.
         imported: What was read from a drawing or a mesh; slabfe fills it in.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> corners = [[0, 0], ["4 m", 0], ["4 m", "4 m"], [0, "4 m"]]
         >>> model = sf.Model(

@@ -41,7 +41,7 @@ class PunchingReinforcement(_ShearBars):
         inclination: Of the legs to the slab's plane, in degrees.
         keep: Whether `slabfe reinforce` must leave these as they are.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> rings = {"legs": 12, "rings": 3, "first": 80, "spacing": 150}
         >>> studs = sf.PunchingReinforcement(type="studs", diameter=12, material="B500B", **rings)
@@ -79,7 +79,7 @@ class LinkGrid(_ShearBars):
         inclination: Of the legs to the slab's plane, in degrees.
         keep: Whether `slabfe reinforce` must leave these as they are.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> round(sf.LinkGrid(type="links", diameter=10, material="B500B", spacing=150).ratio, 4)
         0.0035

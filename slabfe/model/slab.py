@@ -26,7 +26,7 @@ class Slab(Part):
         openings: A list of polygons, in mm.
         self_weight: Whether its own weight acts, in case G.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Slab(outline=[[0, 0], ["6 m", 0], ["6 m", "4 m"], [0, "4 m"]], thickness=200).shape.area
         24000000.0
@@ -74,7 +74,7 @@ class Bars(Part):
         zone: The polygon in which they add to the other layers, in mm, by default the whole slab.
         keep: Whether `slabfe reinforce` must leave these as they are.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> bars = sf.Bars(face="bottom", diameter=12, spacing=150, cover=25, material="B500B")
         >>> round(1000 * bars.area_per_mm)
@@ -160,7 +160,7 @@ class BeamBars(_AlongBeam):
         end: Where they end, in mm, by default at the beam's end.
         keep: Whether `slabfe reinforce` must leave these as they are.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.BeamBars(face="top", count=3, diameter=20, cover=40, material="B500B", end="1.5 m").end
         1500.0
@@ -183,7 +183,7 @@ class BeamLinks(_AlongBeam):
         end: Where they end, in mm, by default at the beam's end.
         keep: Whether `slabfe reinforce` must leave these as they are.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.BeamLinks(diameter=8, spacing=200, material="B500B").legs
         2
@@ -218,7 +218,7 @@ class Zone(Part):
         links: A beam's links.
         name: A name for the report and the results.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Zone(name="B1", path=[[0, 150], [6000, 150]], width=300, thickness=600).shape.bounds
         (0.0, 0.0, 6000.0, 300.0)

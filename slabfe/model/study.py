@@ -55,7 +55,7 @@ class Study(Part):
         samples: How many are drawn from the distributions.
         seed: Of the random numbers.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Study(vary={"concrete.fc": {"distribution": "lognormal", "mean": 38, "cov": 0.12}}, samples=50).samples
         50

@@ -39,7 +39,7 @@ class PointSupport(_AnySupport, AtPoints):
         lift_off: Whether the slab may lift off it.
         settlement: Downward, as part of case G, in mm.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> len(sf.PointSupport(at=[[0, 0], [4000, 0], [0, 4000]]).points)
         3
@@ -80,7 +80,7 @@ class LineSupport(AlongPath):
         lift_off: Whether the slab may lift off it.
         settlement: Downward, as part of case G, in mm.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.LineSupport(path=[[0, 0], [0, "4 m"]], restraint="clamped").path[1]
         (0.0, 4000.0)
@@ -119,7 +119,7 @@ class WallSupport(AlongPath, Storeys):
         lift_off: Whether the slab may lift off it.
         settlement: Downward, as part of case G, in mm.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.WallSupport(path=[[100, 0], [100, 6000]], thickness=200, height_below="3 m").height_below
         3000.0
@@ -143,7 +143,7 @@ class BedSupport(_AnySupport):
         lift_off: Whether the slab may lift off it.
         settlement: Downward, as part of case G, in mm.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.BedSupport(stiffness="30 MN/m3", lift_off=True, allowed_pressure=250).stiffness
         30000.0
@@ -174,7 +174,7 @@ class PadSupport(_AnySupport, OnFootprints):
         lift_off: Whether the slab may lift off it.
         settlement: Downward, as part of case G, in mm.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> len(sf.PadSupport(ring={"centre": [0, 0], "diameter": 2400, "count": 8}, size=100).footprints)
         8
@@ -209,7 +209,7 @@ class ColumnSupport(_AnySupport, OnFootprints, Storeys):
         lift_off: Whether the slab may lift off it.
         settlement: Downward, as part of case G, in mm.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.ColumnSupport(at=[3000, 3000], size=[300, 500], height_below="3 m").footprints[0].area
         150000.0

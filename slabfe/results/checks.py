@@ -48,7 +48,7 @@ class Check:
         working: Its steps, each with its clause.
         kind: For programs, such as "bending", "punching" or "crack width".
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> checks = sf.run(sf.example("one-way"))["design"].checks
         >>> next(check.unit for check in checks if check.kind == "shear")

@@ -43,7 +43,7 @@ class Curve:
         strain: By monitor that has such a gauge.
         gauge: The control monitor, or else the one that moved most.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> curve = sf.run(sf.example("punching-test"))[0].curve
         >>> float(curve.load_kN[0]), len(curve.gauge_mm()) == len(curve.load_kN)
@@ -74,7 +74,7 @@ class Capacity:
         step: The number of the one at that load.
         at: x and y of the failure in mm, where it has a place.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.run(sf.example("punching-test"))[0].capacity.mode
         'punching'

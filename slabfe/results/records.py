@@ -34,7 +34,7 @@ class MonitorResult(Record):
         deflections_mm: In service, by stage; also as `permanent_deflection_mm`, `characteristic_deflection_mm`,
             `short_term_deflection_mm`, `long_term_deflection_mm` and `after_partitions_deflection_mm`.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> model = sf.example("one-way").replace(monitors=[sf.Monitor(name="middle", at=[2500, 500])])
         >>> read = sf.run(model)["service"].monitors["middle"]
@@ -77,7 +77,7 @@ class FailureCriterion(Record):
         rotation_rad: Rising.
         force_kN: By mode, at each of those rotations.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> criterion = sf.run(sf.example("punching-test"))[0].punching[0].criterion
         >>> len(criterion.rotation_rad) == len(criterion.force_kN["concrete"])
@@ -122,7 +122,7 @@ class ConnectionResult(Record):
         layout_utilisation: With that layout.
         no_layout: Why none could be found.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> connections = sf.run(sf.example("punching-test"))[0].punching
         >>> max(connections, key=lambda connection: connection.utilisation).name
@@ -176,7 +176,7 @@ class ReinforcementResult(Record):
         at: x and y in mm of that place, or else of where the most is needed.
         suggestion: A bar and a spacing for the extra area.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> layer = sf.run(sf.example("one-way"))["design"].reinforcement[0]
         >>> layer.face, layer.extra_mm2_per_m
@@ -218,7 +218,7 @@ class BeamResult(Record):
         top_required_mm2: And `top_provided_mm2`.
         links_required_mm2_per_m: And `links_provided_mm2_per_m`.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> rib = sf.Zone(name="rib", path=[[0, 500], [4500, 500]], width=300, thickness=500)
         >>> model = sf.example("one-way").replace(zones=[rib], analysis=[sf.Design()])
@@ -333,7 +333,7 @@ class ServiceResult(Record):
         bays: Each one's worst place, its deflections and a proposed camber.
         curves: The deflection against the age in days, at the monitors and in the bays.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.run(sf.example("one-way"))["service"].service.stages
         ['permanent', 'characteristic', 'short_term', 'long_term']
@@ -361,7 +361,7 @@ class CutResult(Record):
         moment_kNm: Positive in sagging.
         shear_kN: Across the cut.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> model = sf.example("one-way").replace(cuts=[sf.Cut(name="middle", path=[[2500, 0], [2500, 1000]])])
         >>> round(sf.run(model)["design"].cuts["middle"].length_mm)

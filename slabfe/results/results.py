@@ -43,7 +43,7 @@ class AnalysisResult(Findings):
         strips: The moments and bars of each design strip.
         take_down: Each support's reactions, by case and for design.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> results = sf.run(sf.example("one-way"))
         >>> len(results["design"].values("deflection_mm")) == len(results.mesh.nodes)
@@ -67,7 +67,7 @@ class Results:
         analyses: In the model's order; fewer if the run stopped early.
         defaults: By key, every value that was taken because the model left it out.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> results = sf.run(sf.example("one-way"))
         >>> results["service"] is results[1]

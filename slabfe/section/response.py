@@ -31,7 +31,7 @@ class MomentCurvature:
         moment_kNm_per_m: At each curvature.
         mode: What limited the moment; "none" if the given curvatures ended first.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> curve = sf.Section(sf.Concrete(fc=38, E=30000), 200).moment_curvature([0.0001])
         >>> round(float(curve.moment_kNm_per_m[-1]), 1)
@@ -114,7 +114,7 @@ class Section:
         bars: Its layers.
         rebar: Materials for bars, by name.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> bars = [sf.Bars(face="bottom", diameter=12, spacing=125, cover=25, material="B500B")]
         >>> curve = sf.Section(sf.Concrete(fc=38), 200, bars).moment_curvature(axial=-100)

@@ -60,7 +60,7 @@ def run_study(
     Returns:
         A row for each run.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> study = sf.run_study(sf.example("one-way"), {"slab.thickness": [200, 240]}, workers=1)
         >>> study.table["status"]
@@ -95,7 +95,7 @@ def mesh_study(model: AnyModel, *, out: str | Path | None = None, **how: Any) ->
     Returns:
         Three rows. `findings["mesh"]` says whether halving the mesh changes any output by over 3 %.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> model = sf.example("one-way").replace(analysis=[sf.Linear()], monitors=[])
         >>> sf.mesh_study(model, workers=1).findings["mesh"]["settled"]
@@ -134,7 +134,7 @@ def resistance_study(model: AnyModel, *, out: str | Path | None = None, **how: A
     Returns:
         A row for each set of materials. `findings["resistance"]` has the resistances in kN.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> "resistance" in sf.resistance_study(sf.example("punching-test"), workers=1).findings
         True

@@ -23,7 +23,7 @@ class StudyResult:
         reused: The runs that were taken from an earlier, stopped study.
         findings: Of a mesh study or a resistance study.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> study = sf.run_study(sf.example("one-way"), {"slab.thickness": [200, 240]}, workers=1)
         >>> study.numbers("slab.thickness").tolist()
@@ -98,7 +98,7 @@ class StudyResult:
         }
 
     def plot(self, output: str | None = None) -> Any:
-        """A matplotlib figure of one output: its histogram, and it against each input. By default the first."""
+        """A matplotlib figure of one output, by default the first: against each input, and its histogram."""
         from slabfe.output.plots.study import plot_study
 
         name = output or self.outputs[0]

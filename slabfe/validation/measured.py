@@ -26,7 +26,7 @@ def read_curve(path: str | Path) -> tuple[Array, Array]:
     Returns:
         The deflections in mm and the loads in kN.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> from pathlib import Path
         >>> _ = Path("log.csv").write_text("deflection_mm,load_kN\n0,0\n1,50\n3,120\n")
@@ -60,7 +60,7 @@ class Comparison:
         deflection_errors: By share of the highest measured load.
         notes: What was cleaned off the measured curve, or looks wrong in it.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> test = sf.run(sf.example("punching-test"))[0]
         >>> round(sf.compare(test, (test.curve.gauge_mm(), test.curve.load_kN)).mean_load_error, 6)
@@ -120,7 +120,7 @@ def compare(
     Returns:
         The errors of load and deflection.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> test = sf.run(sf.example("punching-test"))[0]
         >>> stronger = test.curve.gauge_mm(), 1.25 * test.curve.load_kN

@@ -32,7 +32,7 @@ def design_forces(model: AnyModel, forces: Mapping[str, ArrayLike]) -> dict[str,
         By name, an array with a row for each set of forces. "bottom" and "top" are the areas required in mm²/m, with a
             column for each of the face's bars; a parallel layer after the first gets 0.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> found = sf.design_forces(sf.example("one-way"), {"mx": [20, 40]})
         >>> found["bottom"].shape

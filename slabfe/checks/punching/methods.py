@@ -67,7 +67,7 @@ def punching(
     Returns:
         By method, its verdict. One that does not apply gives its reason.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> column = sf.Connection(size=400, thickness=270, d=230, rho="1.14 %", force=600, concrete={"fck": 25})
         >>> sf.punching(column, "ec2")["ec2"].mode

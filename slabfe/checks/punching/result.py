@@ -31,7 +31,7 @@ class PunchingCheck:
         beta: The allowance for moments.
         broken_rules: Of detailing; each is among the warnings too.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> column = {"size": 400, "thickness": 270, "d": 230, "rho": 0.01, "concrete": {"fck": 30}}
         >>> sf.punching(column, "aci440")["aci440"].resistance_kN is None

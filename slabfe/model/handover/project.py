@@ -25,7 +25,7 @@ class Project(Part):
         all_workings: Whether the report works punching out at every column.
         units: Of the screen, the report and the drawings; a plain number in the model is in SI all the same.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Project(job=2041, revision="B").block
         {'job': '2041', 'revision': 'B'}

@@ -33,7 +33,7 @@ class Reinforce(Part):
         exposure_top: That of the top face, by default `exposure`.
         stock_length: Of the longest bar, in mm.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.Reinforce(diameters=[10, 12, 16], exposure="XC3").diameters
         (10.0, 12.0, 16.0)

@@ -165,7 +165,7 @@ def read_results(path: str | Path) -> Results:
     Raises:
         InputError: The file is missing or damaged, or is from a newer slabfe.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> _ = sf.run(sf.example("one-way"), out="strip-results")
         >>> sf.read_results("strip-results").converged

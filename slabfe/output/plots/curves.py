@@ -24,7 +24,7 @@ def plot_curve(
     Returns:
         A matplotlib figure.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.plot_curve(sf.run(sf.example("punching-test"))).savefig("curve.png")
     """
@@ -43,7 +43,7 @@ def plot_punching(result: AnyResults, name: str | None = None) -> Figure:
     Returns:
         A matplotlib figure.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.plot_punching(sf.run(sf.example("punching-test"))).savefig("punching.png")
     """

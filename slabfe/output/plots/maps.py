@@ -142,7 +142,7 @@ def plot_field(results: AnyResults, name: str, *, analysis: str | int | None = N
     Returns:
         A matplotlib figure. Its data are in mm.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> results = sf.run(sf.example("one-way"))
         >>> sf.plot_field(results["design"], "mx_kNm_per_m").savefig("mx.png")
@@ -165,7 +165,7 @@ def plot_cracks(results: AnyResults, face: str, *, analysis: str | int | None = 
     Returns:
         A matplotlib figure. Its data are in mm.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.plot_cracks(sf.run(sf.example("one-way")), "bottom").savefig("cracks.png")
     """

@@ -135,7 +135,7 @@ def _draw_zones(axes: Axes, model: Model) -> None:
 def draw_plan(model: Model, mesh: Mesh | None = None) -> Figure:
     entries = 3 + len(model.loads) + len(model.zones) + sum(bars.zone is not None for bars in model.bars)
     figure, axes = plan_axes(model, 7.0, below=0.09 * min(entries, _MOST_ENTRIES))
-    axes.set_title(literal(model.title), fontsize=11, pad=10)
+    figure.suptitle(literal(model.title), fontsize=11)
     label = f"slab, {model.slab.thickness:g} mm"
     fill(axes, model.slab.shape, facecolor="#f1f3f5", edgecolor=_DARK, linewidth=1.2, zorder=0.5, label=label)
     if mesh is not None:
@@ -168,7 +168,7 @@ def plot_plan(model: AnyModel | Results) -> Figure:
     Returns:
         A matplotlib figure. Its data are in mm.
 
-    Example:
+    Examples:
         >>> import slabfe as sf
         >>> sf.plot_plan(sf.example("flat-slab")).savefig("plan.png")
     """
