@@ -236,6 +236,23 @@ def large_floor(size):
     )
 
 
+TIMING_SCRIPT = """<script>addEventListener("load", () => {
+  const opened = performance.now();
+  render();
+  const drawn = performance.now();
+  for (let i = 0; i < 20; i++) move(3, 0);
+  const panned = (performance.now() - drawn) / 20;
+  document.body.textContent = `opens in ${opened.toFixed()} ms, draws in ${(drawn - opened).toFixed()} ms, pans in ${panned.toFixed(1)} ms`;
+});</script>"""
+
+
+def in_browser(report):
+    """What the report's scripts take in headless Chromium."""
+    report.write_text(report.read_text("utf-8").replace("</body>", TIMING_SCRIPT + "</body>"), "utf-8")
+    page = process(["chromium", "--headless", "--no-sandbox", "--dump-dom", report.as_uri()])[0]
+    return re.search(r"opens in \d[^<]*", page)[0].strip()
+
+
 def large(_):
     from slabfe.output.handover.model_text import model_toml
 
@@ -245,8 +262,9 @@ def large(_):
         for model in (OFFICE, OFFICE, path, OFFICE):  # the first only warms; the others are to either side in time
             output, seconds, memory = process([*SLABFE, "run", model, "--json", "--out", folder])
             runs.append((json.loads(output)["mesh"]["elements"], seconds))
-            report = (Path(folder) / "report.html").stat().st_size / 1e6
-            print(f"{runs[-1][0]:,} elements: {seconds:.0f} s, {memory:.1f} GB, report {report:.0f} MB")
+            report = Path(folder) / "report.html"
+            print(f"{runs[-1][0]:,} elements: {seconds:.0f} s, {memory:.1f} GB")
+            print(f"  its report of {report.stat().st_size / 1e6:.0f} MB {in_browser(report)}")
     elements, seconds = np.divide(runs[2], np.mean(runs[1::2], axis=0))
     print(f"{seconds ** (1 / np.log10(elements)):.1f} times the time for each ten times the elements")
 
