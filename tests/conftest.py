@@ -1,12 +1,10 @@
 import functools
-import inspect
 import os
 
 import pytest
 from hypothesis import settings
-from typer.testing import CliRunner
 
-from slabfe.cli.app import app
+from tests.command import invoke
 
 settings.register_profile("slabfe", derandomize=True, deadline=None, max_examples=25, database=None)
 settings.load_profile("slabfe")
@@ -16,8 +14,7 @@ settings.load_profile("slabfe")
 def slabfe(tmp_path, monkeypatch):
     """Calls the command line in a scratch folder. A traceback fails the test."""
     monkeypatch.chdir(tmp_path)
-    apart = {"mix_stderr": False} if "mix_stderr" in inspect.signature(CliRunner).parameters else {}  # before click 8.2
-    return lambda *arguments: CliRunner(**apart).invoke(app, [str(a) for a in arguments], catch_exceptions=False)
+    return invoke
 
 
 def pytest_configure(config):

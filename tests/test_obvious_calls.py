@@ -42,6 +42,21 @@ def test_a_plot_takes_a_run_one_analysis_or_a_folder(results, tmp_path):
     assert "_origin" not in json.dumps(results.summary())
 
 
+def test_a_curve_may_be_named_columns(results):
+    columns = dict(zip(("deflection_mm", "load_kN"), sf.read_curve(MEASURED), strict=True))
+    assert sf.compare(results, columns) == sf.compare(results, MEASURED)
+    with pytest.raises(sf.InputError, match="is no curve"):
+        sf.plot_curve(results, [1, 2, 3])
+
+
+def test_one_table_for_a_list_a_stage_by_name_and_a_point_with_units():
+    results = sf.run(sf.example("one-way").replace(analysis=sf.Service(method="analytical")))
+    (result,), stage = results, "characteristic"
+    assert len(results) == 1 and result.values("deflection_mm", stage) is result.values("deflection_mm", 1)
+    assert stage in sf.plot_field(results, "deflection_mm", step=stage).get_suptitle()
+    assert sf.explain(results, ("2.5 m", "50 cm")) == sf.explain(results, (2500, 500))
+
+
 def test_a_study_may_be_a_dictionary():
     model, vary = sf.example("one-way").replace(analysis=[sf.Linear()]), {"slab.thickness": [200, 250]}
     tables = [sf.run_study(model, given, workers=1).table for given in (vary, {"vary": vary}, sf.Study(vary=vary))]
@@ -56,6 +71,11 @@ def test_a_study_may_be_a_dictionary():
         lambda: sf.plot_curve(sf.example("one-way")),
         lambda: sf.punching([]),
         lambda: sf.example("dome"),
+        lambda: sf.Concrete("C30/37"),
+        lambda: sf.read_results(3),
+        lambda: sf.punching(EXAMPLES / "connections.csv"),
+        lambda: sf.design_forces(sf.example("one-way"), {"mx": [1, 2], "my": [1, 2, 3]}),
+        lambda: setattr(sf.example("one-way").slab, "thickness", 250),
     ],
 )
 def test_the_wrong_thing_gets_a_message(call):
@@ -65,7 +85,7 @@ def test_the_wrong_thing_gets_a_message(call):
 
 def test_the_version(slabfe):
     version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
-    assert slabfe("--version").stdout == f"slabfe {version}\n"
+    assert slabfe("--version").stdout == f"slabfe {version}\n" and sf.__version__ == version
     assert f"version: {version}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 

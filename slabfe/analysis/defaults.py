@@ -28,7 +28,7 @@ def _concrete(model: Model) -> dict[str, str]:
         "unit_weight": f"{concrete.unit_weight:g} kN/m³",
         "tension": concrete.tension,
         "compression": concrete.compression,
-        "crack_band": f"{bands} (from the crack spacing)" if bands else "the element size",
+        "crack_band": f"{bands} (the bars' transfer length)" if bands else "the element size",
         "layers": f"{concrete.layers}",
     }
     given = {key for key in concrete.model_fields_set if getattr(concrete, key) is not None}

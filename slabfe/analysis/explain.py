@@ -1,6 +1,8 @@
 """The working of a design's or a service analysis's checks at any point, from the stored forces."""
 
+import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import shapely
@@ -9,14 +11,17 @@ from numpy.typing import ArrayLike
 from slabfe.analysis.beams.explain import beam_workings
 from slabfe.analysis.design.areas import designed_areas
 from slabfe.analysis.design_points import reinforced_sections
+from slabfe.arrays import Array
 from slabfe.checks.section import FACES, ReinforcedSection
 from slabfe.checks.working import Line
 from slabfe.errors import InputError
 from slabfe.fem.sections import assign_sections
-from slabfe.model.analyses import Service
+from slabfe.model.analyses import Monitor, Service
 from slabfe.model.geometry import TOLERANCE, show
 from slabfe.results.choosing import AnyResults, as_results
-from slabfe.results.findings import FORCES
+from slabfe.results.coverage import SHEAR_BESIDE_PUNCHING, SHEAR_SKIPPED
+from slabfe.results.findings import ELEMENT, FORCES
+from slabfe.results.outcome import status
 from slabfe.results.results import AnalysisResult
 from slabfe.standards import DesignCode, design_code, with_code_materials
 
@@ -24,7 +29,7 @@ _EXPLAINED_STAGES = {"characteristic": "characteristic", "long-term": "long_term
 
 
 def _design(
-    standard: DesignCode, result: AnalysisResult, section: ReinforcedSection, element: int
+    standard: DesignCode, result: AnalysisResult, section: ReinforcedSection, element: int, point: Array
 ) -> Iterator[tuple[str, list[Line]]]:
     stored = result.steps[-1]
     for face in FACES:
@@ -34,9 +39,16 @@ def _design(
                 lines = standard.bending_working(section, face, i, stored[f"{FORCES}{face}_{i + 1}"][element])
                 yield f"{face} bars at {np.degrees(direction.angle):g}°", [Line("combination", governing), *lines]
     yield "concrete strut", list(standard.concrete_working(section, stored[FORCES + "concrete"][element]))
-    lines = standard.shear_working(section, *stored[FORCES + "shear"][element])
-    skipped = [Line("not checked here", "within d of a support, in a beam, or where punching governs")]
-    yield "shear", list(lines) if result.values("shear_utilisation")[element] else skipped
+    shear = list(standard.shear_working(section, *stored[FORCES + "shear"][element]))
+    if result.values("shear_utilisation")[element] < 1e-6:
+        shear = [Line("not checked here", SHEAR_SKIPPED)]
+    punching = [check for check in result.checks or () if check.kind == "punching"]
+    if punching and stored.get(ELEMENT + "punching_utilisation", np.zeros(element + 1))[element]:
+        nearest = min(punching, key=lambda check: math.dist(check.at, point))
+        ending = [Line("utilisation", nearest.utilisation, "", status(nearest))]
+        yield nearest.name, [Line("combination", nearest.combination), *nearest.working, *ending]
+        shear = [Line("near a column or load", SHEAR_BESIDE_PUNCHING), *shear]
+    yield "shear", shear
 
 
 def _service(
@@ -68,6 +80,13 @@ def _service(
             )
 
 
+def _point(at: Any) -> Array:
+    try:
+        return np.asarray(at, float)
+    except (TypeError, ValueError):  # with units, as in a model
+        return np.array(Monitor.of(name="point", at=at).at)
+
+
 def explain(results: AnyResults, at: ArrayLike) -> dict[str, list[Line]]:
     """The working of the checks at a point, for the worst corner of the element there.
 
@@ -87,7 +106,7 @@ def explain(results: AnyResults, at: ArrayLike) -> dict[str, list[Line]]:
     if isinstance(results, AnalysisResult):
         raise InputError("results: is one analysis, whose bars may come from another; give those of the whole run")
     results = as_results(results)
-    model, point = with_code_materials(results.model), np.asarray(at, float)
+    model, point = with_code_materials(results.model), _point(at)
     if point.shape != (2,) or not model.slab.shape.distance(shapely.Point(point)) <= TOLERANCE:
         raise InputError(f"at: {show(point.ravel()) if point.size == 2 else at} is not on the slab; give x and y in mm")
     element, areas = int(results.mesh.locate(point)[0]), None
@@ -101,7 +120,10 @@ def explain(results: AnyResults, at: ArrayLike) -> dict[str, list[Line]]:
         if settings.type == "service":
             workings = _service(standard, result, section, element, settings)
         else:
-            workings, areas = _design(standard, result, section, element), designed_areas(model, results.mesh, result)
+            workings, areas = (
+                _design(standard, result, section, element, point),
+                designed_areas(model, results.mesh, result),
+            )
             workings = iter(list(beam_workings(result, point)) or workings)  # the slab's rules do not apply to a web
         found |= {f"{result.name}: {title}": lines for title, lines in workings}
     if not found:

@@ -45,6 +45,7 @@ def say(lines: Iterable[str], *, aside: bool = False) -> None:
     for line in lines:
         encoding = stream.encoding or "utf-8"
         print(printable(line).encode(encoding, _SPELT).decode(encoding), file=stream)
+    stream.flush()
 
 
 def say_reading(path: Path | str, notes: Iterable[str], warnings: Iterable[str]) -> None:

@@ -11,6 +11,7 @@ import typer
 from slabfe.cli.console import INTERRUPTED, reporting_bad_input, say
 
 _EVERY = 0.2  # seconds
+_MOST_MISSED = 5  # looks in a row
 _QUOTED = re.compile(r""""([^"\n]+\.\w+)"|'([^'\n]+\.\w+)'""")
 
 Stamps = dict[Path, tuple[int, int] | None]
@@ -34,9 +35,11 @@ def _stamps(path: Path) -> Stamps:
 
 def _wait_for_change(path: Path, seen: Stamps) -> Stamps:
     """Until it has settled: an editor may save in several writes, or remove the file for a moment."""
-    before = seen
+    before, missed = seen, 0
     while (now := _stamps(path)) == seen or now != before or now[path] is None:
-        before = now
+        before, missed = now, missed + 1 if now[path] is None else 0
+        if missed == _MOST_MISSED:
+            say([f"{path} is gone. The last results stay, and it runs again when it is back."], aside=True)
         time.sleep(_EVERY)
     return now
 

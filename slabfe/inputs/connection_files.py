@@ -71,6 +71,8 @@ def is_table(path: Path) -> bool:
 
 def read_connection(path: str | Path) -> Connection:
     with naming(path):
+        if Path(path).suffix.lower() in (".csv", ".xlsx"):
+            raise InputError("is a table; give it to the command slabfe punching, or give one connection here")
         keys = parse_text(read_bytes(Path(path), LARGEST_MODEL), _toml)
         if "slab" in keys:
             raise InputError("slab: this is a model of a floor; use slabfe run, or describe one connection")

@@ -76,6 +76,8 @@ def read_model(path: str | Path) -> Model:
         >>> sf.read_model("pad.toml").slab.outline[2]
         (2000.0, 2000.0)
     """
+    if not isinstance(path, str | os.PathLike):
+        return as_model(path)
     keys = read_keys(path)
     with naming(path):
         return from_keys(keys)

@@ -124,8 +124,15 @@ class _RaisesInputError(ModelMetaclass):
         """Pydantic's own spells out every validator."""
 
     def __call__(cls, *args: Any, **keys: Any) -> Any:
+        fields = typing.cast(type[BaseModel], cls).model_fields
+        if args:
+            reader = ", or use read_model for a file" * (cls.__name__ == "Model")
+            raise InputError(f"{cls.__name__}: {args[0]!r:.40} has no key; give one of {', '.join(fields)}{reader}")
+        for name, value in keys.items():  # pydantic would take a table for a list of its keys
+            if isinstance(value, Part) and name in fields and typing.get_origin(fields[name].annotation) is tuple:
+                keys[name] = (value,)
         try:
-            return super().__call__(*args, **keys)
+            return super().__call__(**keys)
         except ValidationError as error:
             raise input_error(typing.cast(type[BaseModel], cls), error) from None
 
@@ -143,6 +150,11 @@ class Part(BaseModel, metaclass=_RaisesInputError):
     def replace(self, **changes: Any) -> typing.Self:
         """A validated copy with some keys changed."""
         return type(self)(**{**{key: getattr(self, key) for key in self.model_fields_set}, **changes})
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in type(self).model_fields:
+            raise InputError(f"{name}: cannot be changed in place; use replace({name}=...), which makes a copy")
+        super().__setattr__(name, value)
 
     def _check(self) -> None:
         """Raise InputError if the keys contradict each other."""

@@ -39,8 +39,8 @@ class Concrete(Part):
         biaxial_gain: Whether compression both ways raises the strength.
         lateral_reduction: Whether cracks lower the strength in compression along them.
         poisson_fade: Whether Poisson's effect fades as the concrete cracks.
-        crack_band: The width over which a crack is smeared, in mm, by default the spacing of cracks, or without bars
-            the element size.
+        crack_band: The width over which a crack is smeared, in mm, by default the bars' transfer length, or without
+            bars the element size.
         layers: Their number through the thickness.
 
     Examples:

@@ -196,7 +196,7 @@ class ColumnSupport(_AnySupport, OnFootprints, Storeys):
         size: The side of a square footprint, or the two sides of a rectangle, in mm.
         position: For punching, by default found from the plan.
         beta: The allowance for moments in punching, by default found from the column's moments.
-        restraint: Whether the head can tilt ("pinned") or cannot; a column that stands alone is clamped by default.
+        restraint: Whether the head can tilt ("pinned") or cannot; a slab's only support is clamped by default.
         stiffness: Of each along its axis, in kN/m, by default rigid or from `height_below`.
         height_below: Of the storey below, which gives the springs EA/h and 4EI/h, in mm.
         height_above: Of the storey above, which gives the spring 4EI/h, in mm.

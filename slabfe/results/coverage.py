@@ -13,6 +13,8 @@ GOVERNING = {
     "punching": "punching_utilisation",
     "beam": "beam_utilisation",
 }
+SHEAR_SKIPPED = "no shear, or within d of a support or load, in a beam, or where punching governs"
+SHEAR_BESIDE_PUNCHING = "one-way shear counts only the part that the check of punching leaves"
 _NO_DEMAND = 1e-3
 
 

@@ -118,8 +118,11 @@ class Findings:
     strips: list[StripResult] | None = field(default=None, repr=False)
     take_down: list[SupportResult] | None = field(default=None, repr=False)
 
-    def values(self, name: str, step: int = -1) -> Array:
-        """A field at the nodes or elements, such as "deflection_mm" or "mx_kNm_per_m"."""
+    def values(self, name: str, step: int | str = -1) -> Array:
+        """A field at the nodes or elements, such as "deflection_mm", at a step or at a stage of a service analysis."""
+        step = self.step_of(step) if isinstance(step, str) else step
+        if not -len(self.steps) <= step < len(self.steps):
+            raise IndexError(f"{step} is not a step of this analysis; it has {len(self.steps)}, counted from 0")
         stored = self.steps[step]
         for key in (NODE + name, ELEMENT + name):
             if key in stored:

@@ -84,11 +84,20 @@ class Results:
             object.__setattr__(result, "_origin", (self.model, self.mesh))
 
     def __getitem__(self, which: int | str) -> AnalysisResult:
+        if isinstance(which, int) and not -len(self) <= which < len(self):
+            raise IndexError(f"{which} is not an analysis of this run; it has {len(self)}, counted from 0")
         if not isinstance(which, str):
             return self.analyses[which]
         if which not in (by_name := {result.name: result for result in self.analyses}):
             raise KeyError(f"{which!r} is not an analysis of this run; it has: {', '.join(by_name)}")
         return by_name[which]
+
+    def __len__(self) -> int:
+        return len(self.analyses)
+
+    def __bool__(self) -> bool:
+        """Even with no analysis."""
+        return True
 
     @property
     def converged(self) -> bool:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from slabfe.arrays import Array
 from slabfe.errors import InputError
-from slabfe.inputs.tables.lab_log import Log, cleaned, direction, read_log
+from slabfe.inputs.tables.lab_log import Log, as_curve, cleaned, direction, read_log
 from slabfe.results.choosing import AnyResults, one_analysis
 
 LEVELS = (0.3, 0.5, 0.7)
@@ -128,11 +128,11 @@ def compare(
         -0.2
     """
     result = one_analysis(result, lambda own: own.curve)
-    measured = read_log(measured).curve if isinstance(measured, str | Path) else measured
+    given = read_log(measured).curve if isinstance(measured, str | Path) else as_curve(measured)
     if result.curve is None:
         raise InputError(f"analysis: {result.name!r} has no curve to compare; use a load test")
 
-    log = cleaned(Log(np.asarray(measured[0], float), np.asarray(measured[1], float), []))
+    log = cleaned(Log(*given, []))
     w_test, p_test = (values * direction(values) for values in log.curve)
     w, p = (v * np.sign(v[np.argmax(np.abs(v))]) for v in (result.curve.gauge_mm(monitor), result.curve.load_kN))
     highest, loaded = float(np.max(direction(log.loads) * log.loads)), (p_test >= 0.05 * p_test.max()) & (w_test > 0)

@@ -6,12 +6,11 @@ import ezdxf
 import openpyxl
 import pytest
 from pytest import approx
-from typer.testing import CliRunner
 
 import slabfe as sf
 from benchmarks.reinforce import carried_share, drawn_kg
-from slabfe.cli.app import app
 from slabfe.results.outcome import outcome
+from tests.command import invoke
 from tests.slabs import EXAMPLES
 
 ONE_SPAN = """format = 1
@@ -29,7 +28,7 @@ def strip(tmp_path_factory):
     folder = tmp_path_factory.mktemp("strip")
     text = (EXAMPLES / "two-span-strip.toml").read_text("utf-8")
     (folder / "strip.toml").write_text(text + 'project = { job = "<Mill Lane>", revision = 2 }\n', "utf-8")
-    ran = CliRunner().invoke(app, ["reinforce", str(folder / "strip.toml"), "--out", str(folder), "--json"])
+    ran = invoke("reinforce", folder / "strip.toml", "--out", folder, "--json")
     assert ran.exit_code == 0, ran.output
     return folder, json.loads(ran.stdout)
 

@@ -14,10 +14,10 @@ from pathlib import Path
 
 import typer
 from pydantic import BaseModel
-from typer.testing import CliRunner
 
 import slabfe as sf
 from slabfe.cli.app import app
+from tests.command import invoke
 from tests.slabs import EXAMPLES, FIXTURES
 
 FLOOR = FIXTURES / "release" / "floor.toml"
@@ -133,7 +133,7 @@ def write_inputs(folder):
 def json_keys(command):
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         write_inputs(Path(folder))
-        result = CliRunner().invoke(app, [*COMMANDS[command].split(), "--json"], catch_exceptions=False)
+        result = invoke(*COMMANDS[command].split(), "--json")
         return sorted(paths(json.loads(result.stdout)))
 
 

@@ -21,6 +21,7 @@ from slabfe.results.findings import ELEMENT, FORCES
 from slabfe.results.records import ReinforcementResult
 from slabfe.standards import DesignCode
 
+_ROUND_OFF = 1e-6  # mm²/mm
 _IN_TENSION = 0.1  # MPa: less is the noise beside a support
 
 
@@ -115,7 +116,7 @@ class BendingDesign:
         envelope = self._steel[face][i]
         needed = envelope.values * (self._plain[face].values <= 1)
         point = int(np.argmax(needed))
-        if needed[point] > 0:
+        if needed[point] > _ROUND_OFF:
             section, at = self._section(self._points.elements[point]), self._points.points[point]
             working = self._standard.bending_working(section, face, i, envelope.forces[point])
             name = f"compression bars on the {face} at {np.degrees(self._directions[face][i].angle):g}°"

@@ -41,7 +41,10 @@ def design_forces(model: AnyModel, forces: Mapping[str, ArrayLike]) -> dict[str,
     for name in (name for name in forces if name not in NAMES):
         raise InputError(f"forces: {name!r} is not a resultant; {suggest(name, NAMES)}")
     model = with_code_materials(read_section_model(model) if isinstance(model, str | Path) else as_model(model))
-    columns = np.broadcast_arrays(*(np.atleast_1d(np.asarray(forces.get(name, 0.0), float)) for name in NAMES))
+    try:
+        columns = np.broadcast_arrays(*(np.atleast_1d(np.asarray(forces.get(name, 0.0), float)) for name in NAMES))
+    except (TypeError, ValueError):
+        raise InputError("forces: do not make a table; give each as a number, or as lists of one length") from None
     rows, section = np.column_stack(columns) / TO_USER_UNITS, ReinforcedSection.of(model)
     size = np.abs(rows / np.where(np.isin(NAMES, MOMENTS), section.h**2 / 6, section.h)).max(axis=1)
     for row in np.flatnonzero(~(size < _IMPLAUSIBLE * section.concrete.fck))[:1]:

@@ -117,6 +117,16 @@ class ZetaSlab:
         back = np.linalg.inv(self._to_bars)
         return back.T @ matrices @ back, free @ self._to_bars.T, max(lags)
 
+    def shrinkage_stresses(self, face: str, creeps: Array, shrinkages: Array) -> Array:
+        """For each section, the tensor of the stress at this face that the bars' restraint of shrinkage causes."""
+        found, none = np.zeros((len(self._sections), 3)), np.zeros(1)
+        for row, section, creep, shrinkage in zip(found, self._sections, creeps, shrinkages, strict=True):
+            for angle in (self._angle, self._angle + np.pi / 2):
+                strip, (c, s) = _strip(section, face, angle, section.concrete.E), (np.cos(angle), np.sin(angle))
+                stress = self._standard.strip_states(strip, none, none, creep, shrinkage, section).stress
+                row += stress * [c * c, s * s, c * s]
+        return found
+
     def solve(self, factors: dict[str, float], sustained: bool, creep: Array, shrinkage: Array) -> Array:
         """`creep` and `shrinkage` have a value for each section."""
         system, load, before = self.system, self._structure.load_vector(factors), None

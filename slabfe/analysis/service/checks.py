@@ -91,6 +91,15 @@ class ServiceChecks:
             for section, own in self.points.groups:
                 self._fill_uncracked(state, section, face, own, forces)
 
+    def note_shrunk(self, state: StageState, face: str, added: Array) -> None:
+        """The cracks of a linear state when it comes again, with a tensor of stress `added` for each section."""
+        over_strength = np.zeros((len(state.forces), 3))
+        blank, layups = self._blank(face, over_strength), self._structure.layup_of_element[self.points.elements]
+        for section, own in self.points.groups:
+            stress = face_stress(section, face, state.forces[own]) + added[layups[own]]
+            over_strength[own] = stress / section.concrete.ft
+            self._fill_uncracked(blank, section, face, own, state.forces)
+
     def _at_points(self, strains: ShellStrains | None) -> dict[str, Array | None]:
         if strains is None:
             return dict.fromkeys(FACES)

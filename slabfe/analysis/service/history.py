@@ -1,7 +1,7 @@
 """One history of a slab in service, followed by either method, and what is read from it."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from slabfe.analysis.service.deflection import deflection_check
 from slabfe.analysis.service.events import Event, long_term
 from slabfe.analysis.service.layered import LayeredSlab
 from slabfe.arrays import Array
+from slabfe.checks.section import FACES
 from slabfe.fem.shell import POINTS
 from slabfe.fem.structure import Structure
 from slabfe.fem.system import System
@@ -102,7 +103,11 @@ class FollowedHistory:
         structure, slab = self._structure, ZetaSlab(self._structure, self._checks.points.sections)
         linear = System(structure, structure.elastic_points())
         solver, readings = ElasticSolver(linear), Readings(slab.system)
+        peaks: list[StageState] = []
         for event in self.events:
+            creep, shrinkage = self._creep_and_shrinkage(event.age) * event.has_lasted
+            for peak, face in product(peaks if shrinkage.any() else (), FACES):
+                self._checks.note_shrunk(peak, face, slab.shrinkage_stresses(face, creep, shrinkage))
             load = structure.load_vector(event.load.factors)
             restraint = self._restraint(event) if event.has_lasted else None
             linear.impose(event.imposed)
@@ -110,7 +115,7 @@ class FollowedHistory:
                 raise NoConvergence
             state = self._checks.stage(event.load.name, event.has_lasted, linear.mean_resultants(), restraint=restraint)
             require_strength(self._checks.points, self._standard, state, structure.total_kN(load))
-            creep, shrinkage = self._creep_and_shrinkage(event.age) * event.has_lasted
+            peaks += [state] * event.is_peak
             self._read(event, state, readings, slab.solve(event.load.factors, event.has_lasted, creep, shrinkage))
 
     def _label(self, event: Event) -> str:

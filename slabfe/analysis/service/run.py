@@ -102,6 +102,7 @@ class _WorstOfHistories:
         self._stages = [stages[i] for i in order]
         self.steps = [_worst_step([history.steps[i] for history in followed]) for i in order]
         self.sag = self.steps[-1][_NODAL]
+        self.steps[-1][NODE + "deflection_after_partitions_mm"] = self._by_stage(_NODAL)["after_partitions"]
 
     def _by_stage(self, key: str) -> dict[str, Array]:
         """A given history's short term is its first stage."""

@@ -281,6 +281,9 @@ def concrete_working(section: ReinforcedSection, rules: SectionRules, forces: Ar
         key=lambda item: item[1].concrete_utilisation[0],
     )
     yield Line("face", face)
+    yield Line("mx, my, mxy", ", ".join(f"{m / 1000:.4g}" for m in forces[3:6]), "kNm/m", "that govern the strut")
+    if own.is_shell[0]:
+        yield Line("nx, ny, nxy", ", ".join(f"{n:.4g}" for n in forces[:3]), "kN/m")
     yield Line("strut force", own.truss.strut[0], "kN/m", "Baumann (1972)")
     yield Line("strut at", np.degrees(own.truss.strut_angle[0]), "°", "Baumann (1972)")
     yield Line("strut height", own.strut_height[0], "mm", "0.35h to 0.5h (Dlubal 2014)")

@@ -33,7 +33,7 @@ def _groups(raw: Any, blocks: list[Array]) -> dict[str, list[Array]]:
             continue
         for cells, block, tags in zip(raw.cells, blocks, data, strict=True):
             for tag in np.unique(tags).tolist():
-                for name in {str(tag), names.get((tag, cells.dim), str(tag))}:
+                for name in sorted({str(tag), names.get((tag, cells.dim), str(tag))}):
                     groups.setdefault(name, []).append(block[tags == tag])
     return groups
 

@@ -111,7 +111,7 @@ def read_gmsh_4(data: bytes) -> RawMesh:
         cells = places(numbers, corner_cells(nodes, corners))
         mesh.faces += [cells] if corners > 2 else []
         for tag in tags.get((dimension, entity), ()):
-            for name in {str(tag), names.get((dimension, tag), str(tag))}:
+            for name in sorted({str(tag), names.get((dimension, tag), str(tag))}):
                 mesh.groups.setdefault(name, []).append(cells)
     stream.require_end()
     return mesh

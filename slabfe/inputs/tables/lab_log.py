@@ -2,7 +2,7 @@
 
 import math
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -129,6 +129,16 @@ def _slips(w: Array, p: Array) -> list[str]:
     return [
         f"the gauge leaps by {steps[i]:.3g} mm at {p[i]:.4g} kN, which was left in; it may have slipped" for i in at
     ]
+
+
+def as_curve(given: Any) -> tuple[Array, Array]:
+    """From deflections and loads, as a pair or as named columns."""
+    try:
+        pair = (given["deflection_mm"], given["load_kN"]) if hasattr(given, "keys") else given
+        deflections, loads = np.asarray(pair, float)
+    except (KeyError, TypeError, ValueError):
+        raise InputError("measured: is no curve; give (deflections, loads) of one length, or a file") from None
+    return deflections, loads
 
 
 def direction(values: Array) -> float:

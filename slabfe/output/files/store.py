@@ -171,6 +171,8 @@ def read_results(path: str | Path) -> Results:
         >>> sf.read_results("strip-results").converged
         True
     """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path: found {type(path).__name__}; give the results.h5 of a run, or its folder")
     path = Path(path) / NAME if Path(path).is_dir() else Path(path)
     with naming(path):
         if not path.is_file():

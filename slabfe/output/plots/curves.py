@@ -5,7 +5,7 @@ from pathlib import Path
 from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
-from slabfe.inputs.tables.lab_log import cleaned, read_log
+from slabfe.inputs.tables.lab_log import as_curve, cleaned, read_log
 from slabfe.output.plots.charts import deflection_chart, history_chart, punching_chart
 from slabfe.output.plots.figures import draw
 from slabfe.results.choosing import AnyResults, one_analysis
@@ -30,6 +30,7 @@ def plot_curve(
     """
     result = one_analysis(result, lambda own: own.curve or (own.service and measured is None))
     measured = cleaned(read_log(measured)).curve if isinstance(measured, str | Path) else measured
+    measured = None if measured is None else as_curve(measured)
     return draw(history_chart(result, title or "") or deflection_chart(result, measured, title))
 
 

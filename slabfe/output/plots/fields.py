@@ -24,6 +24,7 @@ _WORDS = {
     "as_for_cracks": "least steel for cracks,", "combination": "governing combination,",
     "utilisation_": "steel utilisation, ", "crack_width": "crack width,", "bar_stress": "bar stress,",
     "mx": "moment mx", "my": "moment my", "vx": "shear vx", "vy": "shear vy", "links": "links needed",
+    "governing_utilisation": "governing utilisation in strength",
 }  # fmt: skip
 
 
@@ -42,7 +43,11 @@ def choose_analysis(results: Results, which: str | int | None, *having: str) -> 
     return results[which]
 
 
-def choose_step(result: AnalysisResult, step: int) -> int:
+def choose_step(result: AnalysisResult, step: int | str) -> int:
+    if isinstance(step, str):
+        if step not in (stages := result.service.stages if result.service else []):
+            raise InputError(f"step: {result.name!r} has no stage {step!r}; {suggest(step, [*stages, 'a number'])}")
+        return result.step_of(step)
     if not -len(result.steps) <= step < len(result.steps):
         raise InputError(f"step: {result.name!r} has no step {step}; give 0 to {len(result.steps) - 1}, or -1")
     return step % len(result.steps)

@@ -130,14 +130,14 @@ def crack_map(results: Results, result: AnalysisResult, face: str, step: int, wi
     return figure
 
 
-def plot_field(results: AnyResults, name: str, *, analysis: str | int | None = None, step: int = -1) -> Figure:
+def plot_field(results: AnyResults, name: str, *, analysis: str | int | None = None, step: int | str = -1) -> Figure:
     """A map of a field. A ring marks its peak.
 
     Args:
         results: Of a run or of one analysis, or the path of their file.
         name: One of the analysis's `fields`, which ends in its unit.
         analysis: Its name or number, by default the last that has the field.
-        step: Its number, by default the last.
+        step: Its number, or the name of a stage in service, by default the last.
 
     Returns:
         A matplotlib figure. Its data are in mm.
@@ -153,14 +153,14 @@ def plot_field(results: AnyResults, name: str, *, analysis: str | int | None = N
     return field_map(results, result, name, fields.choose_step(result, step))
 
 
-def plot_cracks(results: AnyResults, face: str, *, analysis: str | int | None = None, step: int = -1) -> Figure:
+def plot_cracks(results: AnyResults, face: str, *, analysis: str | int | None = None, step: int | str = -1) -> Figure:
     """The cracks on one face, seen from above. A stroke shows the direction in one element, not one crack.
 
     Args:
         results: Of a run or of one analysis, or the path of their file.
         face: "top" or "bottom".
         analysis: Its name or number, by default the last service analysis or load test.
-        step: Its number, by default the last.
+        step: Its number, or the name of a stage in service, by default the last.
 
     Returns:
         A matplotlib figure. Its data are in mm.

@@ -12,9 +12,9 @@ def context(model: Model) -> dict[str, list[Array]]:
     """The closed and open lines of the slab, its zones and its supports."""
 
     def rings(shapes: list[shapely.Geometry]) -> list[Array]:
-        return [
-            shapely.get_coordinates(ring) for ring in shapely.get_rings(shapely.get_parts(np.array(shapes, object)))
-        ]
+        """Those of holes run the other way round."""
+        parts = shapely.normalize(shapely.get_parts(np.array(shapes, object)))
+        return [shapely.get_coordinates(ring) for ring in shapely.get_rings(parts)]
 
     parts = (*model.supports, *model.loads)
     supports = [footprint for part in parts for footprint in getattr(part, "footprints", ())]

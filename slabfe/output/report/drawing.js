@@ -215,7 +215,7 @@ function writePeaks(pen, view, values, peak, dot) {
 function drawPlan(pen, view, dot) {
   stroke(pen, view, DATA.plan.outline, "#22272e", dot);
   stroke(pen, view, DATA.plan.zones, "#22272e", dot / 2);
-  for (const support of DATA.plan.supports) stroke(pen, view, [support], "#22272e", 1.5 * dot, [], true);
+  stroke(pen, view, DATA.plan.supports, "#22272e", 1.5 * dot, [], true);
 }
 
 function drawAxes(pen, view, dot) {

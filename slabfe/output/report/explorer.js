@@ -39,6 +39,7 @@ function drawOverlays(pen, view, dot) {
     pen.fillRect(0, 0, view.width, view.height);
     drawCracks(pen, view, cracks, dot, "#7a0019");
   }
+  const written = [];
   for (const bars of DATA.bars.filter(own => own.face === part("bars").value)) {
     const along = [Math.cos(bars.angle * Math.PI / 180), Math.sin(bars.angle * Math.PI / 180)], corners = bars.ring.length / 2 - 1;
     const middle = [0, 1].map(axis => bars.ring.slice(2).reduce((sum, v, i) => sum + (i % 2 === axis) * v, 0) / corners);
@@ -48,7 +49,10 @@ function drawOverlays(pen, view, dot) {
     stroke(pen, view, [[...from, ...to]], "#b3261e", 2 * dot);
     const [x, y] = toScreen(view, ...to);
     if (Math.hypot(bars.ring[0] - middle[0], bars.ring[1] - middle[1]) * view.zoom > 60 * dot) {
-      label(pen, bars.label, x + 55 * dot * along[0], y - 8 * dot * along[1], 9 * dot, "#b3261e");
+      const at = [x + 55 * dot * along[0], y - 8 * dot * along[1]];
+      while (written.some(([a, b]) => Math.abs(a - at[0]) < 110 * dot && Math.abs(b - at[1]) < 10 * dot)) at[1] -= 11 * dot;
+      written.push(at);
+      label(pen, bars.label, ...at, 9 * dot, "#b3261e");
     }
   }
   if (part("sections").checked) {
@@ -133,10 +137,16 @@ function explain(at, check) {
   Object.assign(chosen, { mark: at, check });
   if (found) {
     const state = states[part("state").value], row = name => [fields[name].label, valueText(name, found)];
+    const has = name => name in fields && parseFloat(valueText(name, found)) > 0;
     const nodal = Object.keys(state.arrays).filter(name => fields[name].nodal);
     blocks.push(table(`At ${placeText(at).join(", ")}; ${state.label}`, nodal.map(row)));
     for (const { title, rows, fields: own } of state.working || states[first].working) {
+      if (title === "shear" && !has("shear_utilisation")) {
+        blocks.push(table("shear, in this element", [["not checked here", "", DATA.shearSkipped]]));
+        continue;
+      }
       const forces = rows.map(([name, n, unit]) => [name, `${shown(arrayOf(n)[found.element], DATA.scales[n])} ${unit}`]);
+      if (title === "shear" && has("punching_utilisation")) forces.push([...row("punching_utilisation"), DATA.shearBesidePunching]);
       blocks.push(table(`${title}, in this element`, [...forces, ...own.filter(name => name in fields).map(row)]));
     }
     const bars = DATA.bars.filter(own => within(own.ring, at)).map(own => [own.label]);
@@ -232,7 +242,7 @@ for (const row of document.querySelectorAll("tr[data-check]")) {
   const button = made("button", "place", row.cells[0].textContent);
   button.title = "Show its place and its working";
   button.addEventListener("click", () => {
-    open(number, row.dataset.field);
+    open(number, check.field, check.state ?? undefined);
     const whole = wholeView(canvas.width, canvas.height, 0).zoom;
     Object.assign(chosen.view, { x: check.at[0], y: check.at[1], zoom: Math.max(whole, canvas.width / 12000) });
     render();

@@ -14,7 +14,7 @@ from slabfe.model.units import LENGTH
 from slabfe.output.plots import fields
 from slabfe.output.plots.outlines import context
 from slabfe.results.checks import Check
-from slabfe.results.coverage import GOVERNING
+from slabfe.results.coverage import GOVERNING, SHEAR_BESIDE_PUNCHING, SHEAR_SKIPPED
 from slabfe.results.display import Display, unit_of
 from slabfe.results.findings import COMBINED, ELEMENT, FORCES, NODE, OPEN_SECTIONS, Step
 from slabfe.results.outcome import status
@@ -30,7 +30,15 @@ _PRINTED = {
         "governing_", *_FORCES[1:], "as_with_minimum", "as_extra", "utilisation_", "concrete_util", "shear_util",
         "beam_util", "links",
     ),
-    "service": (*_FORCES[:3], "concrete_stress", "crack_width", "bar_stress"),
+    "service": ("deflection_", *_FORCES[1:3], "concrete_stress", "crack_width", "bar_stress"),
+}  # fmt: skip
+# The field that shows a kind of check, where there is one.
+_FIELD_OF = {
+    "concrete strut": "concrete_utilisation", "shear": "shear_utilisation", "shear strut": "shear_utilisation",
+    "punching": "punching_utilisation", "deflection": "deflection_mm",
+    "deflection after partitions": "deflection_after_partitions_mm", "crack width": "crack_width_{}_mm",
+    "bar stress": "bar_stress_{}_MPa", "concrete stress": "concrete_stress_MPa",
+    "sustained concrete stress": "concrete_stress_MPa", "soil pressure": "soil_pressure_characteristic_kPa",
 }  # fmt: skip
 _LEFT_OUT = ("u_mm", "v_mm", "slope_", "crack_angle", "top_strain", "bottom_strain")
 _MOST_VALUES = 3_000_000  # of one load test: beyond them, steps are left out
@@ -59,6 +67,14 @@ def _span(name: str, values: Array, unit: str) -> str:
     )
 
 
+def _stage_of(result: AnalysisResult, check: Check, field: str) -> int | None:
+    """Of a service analysis, the last of the steps in which the field has the check's stress or width."""
+    peaks = [float(step[ELEMENT + field].max()) for step in result.steps if ELEMENT + field in step]
+    if result.type != "service" or not peaks:
+        return None
+    return min(reversed(range(len(peaks))), key=lambda step: abs(peaks[step] - check.value))
+
+
 class MapData:
     """`arrays` holds 16-bit integers as base64, and `description` all else. Places are in mm from the slab's corner."""
 
@@ -74,7 +90,7 @@ class MapData:
     def _stored(self, values: Array, is_whole: bool = False) -> int:
         """The number of the array, which holds five digits of the largest value."""
         largest = float(np.abs(values[np.isfinite(values)]).max(initial=0))
-        scale = 1.0 if is_whole else max(largest, _NOISE) / _LARGEST
+        scale = 1.0 if is_whole else largest / _LARGEST if largest > _NOISE else 1e-3  # round-off is stored as 0
         text = _encoded(np.where(np.isfinite(values), np.rint(values / scale), _MISSING), "<i2")
         return self._numbers.setdefault((text, scale), len(self._numbers))
 
@@ -97,6 +113,8 @@ class MapData:
             "placeUnit": [display.place_unit, LENGTH[display.place_unit]],
             "plan": {kind: [*map(self._line, lines)] for kind, lines in context(model).items()},
             "bars": bars,
+            "shearSkipped": SHEAR_SKIPPED,
+            "shearBesidePunching": SHEAR_BESIDE_PUNCHING,
         }
 
     def _values(self, name: str, values: Array) -> int:
@@ -152,9 +170,12 @@ class MapData:
             title = fields.describe_field(result, part)[0]
             yield {"title": title if part == "shear" else f"bars, {title}", "rows": rows, "fields": own}
 
-    def _check(self, check: Check) -> dict[str, Any]:
+    def _check(self, result: AnalysisResult, check: Check) -> dict[str, Any]:
         lines = map(self._display.line, check.working)
+        field = _FIELD_OF.get(check.kind, "governing_utilisation").format("top" if "top" in check.name else "bottom")
         return {
+            "field": field,
+            "state": _stage_of(result, check, field),
             "text": self._display.text(f"{check_text(check, self._display.digits)}; {status(check)}"),
             "combination": check.combination,
             "at": self._line(check.at),
@@ -168,7 +189,8 @@ class MapData:
         return sorted({shown, *np.linspace(0, count - 1, min(most, count)).round().astype(int).tolist()}), shown
 
     def _analysis(self, result: AnalysisResult) -> dict[str, Any]:
-        described: dict[str, Any] = {"name": result.name, "checks": [*map(self._check, result.checks or ())]}
+        checks = [self._check(result, check) for check in result.checks or ()]
+        described: dict[str, Any] = {"name": result.name, "checks": checks}
         if not result.steps:
             return described | {"states": []}
         (steps, shown), last = self._steps(result), result.steps[-1]

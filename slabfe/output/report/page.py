@@ -34,13 +34,6 @@ _MONITORED = {
     "crack_width_mm": "crack (mm)", "bar_stress_MPa": "bars (MPa)", "rotation_rad": "rotation (rad)",
     "strain": "strain",
 }  # fmt: skip
-# The field that shows a kind of check, where there is one.
-_FIELD_OF = {
-    "concrete strut": "concrete_utilisation", "shear": "shear_utilisation", "shear strut": "shear_utilisation",
-    "punching": "punching_utilisation", "deflection": "deflection_mm", "deflection after partitions": "deflection_mm",
-    "crack width": "crack_width_{}_mm", "bar stress": "bar_stress_{}_MPa", "concrete stress": "concrete_stress_MPa",
-    "sustained concrete stress": "concrete_stress_MPa", "soil pressure": "soil_pressure_characteristic_kPa",
-}  # fmt: skip
 _EACH_WORKED = ("bending", "plain tension")
 _MOST_WORKINGS = 2  # of one kind of check, when many fail
 _LONG_PLAN = 2.2  # length over width, beyond which a map takes the page's whole width
@@ -65,10 +58,6 @@ def _by_kind(pictures: list[Picture]) -> dict[str, list[Picture]]:
     for picture in pictures:
         found[picture.kind].append(picture)
     return found
-
-
-def _field_of(check: Check) -> str:
-    return _FIELD_OF.get(check.kind, "governing_utilisation").format("top" if "top" in check.name else "bottom")
 
 
 def _map_size(results: Results) -> tuple[int, int]:
@@ -144,7 +133,6 @@ def report_html(
         "say": display.text,
         "point": display.point,
         "source": lambda picture: _source(picture if isinstance(picture, bytes) else painter.png(picture.order)),
-        "field": _field_of,
         "used": summary.utilisation_text,
         "status": status,
         "age": age_text,
@@ -164,6 +152,7 @@ def report_html(
         outcome=outcome(results),
         leading=deciding[: max(8, sum(summary.fails(check) for _, check in deciding))],
         numbered=numbered,
+        analysis_names=[result.name for result in results.analyses] if sum(map(bool, numbered)) > 1 else None,
         pictures=_by_kind(pictures[0]),
         maps=MapData(results),
         map_size=_map_size(results),

@@ -85,7 +85,7 @@ def strip_diagrams(strips: Sequence[StripResult], display: Display) -> Iterator[
             ]
             for kind in ("required", "provided")
         )
-        name = f"{strip.name[:30]}, {display.text(f'{strip.width_mm:.0f} mm')} wide: {display.heading('M (kNm)')}"
+        name = f"{strip.name[:30]}, {display.text(f'{strip.width_mm:.5g} mm')} wide: {display.heading('M (kNm)')}"
         yield (
             _diagram(name, along, [np.minimum(least, 0), np.maximum(most, 0)], [least, most], is_moment=True),
             _diagram(display.heading("bars (mm²), top up"), along, required, provided, is_moment=False),

@@ -142,3 +142,18 @@ def test_the_map_says_which_check_governs():
     assert results[0].values("governing_check")[at].tolist() == [4, 1]
     assert results[0].values("shear_utilisation").max() == approx(shear(results.model).utilisation)
     assert "governs" in sf.plot_field(results, "governing_check").get_suptitle()
+
+
+@pytest.mark.parametrize("size", [60, 110, 190])
+def test_the_map_of_shear_has_no_gaps_between_its_sections(size):
+    """By statics v = q (L/2 - x), and the sections are less than d = 220 mm from any element."""
+    layers = [bars(area=900, material="B500B"), bars(angle=90, area=400, cover=35, material="B500B")]
+    loads = [sf.AreaLoad(value=20, case="G")]
+    model = slab(6000, 1000, 250, bars=layers, loads=loads, mesh={"size": size}, analysis=[sf.Design()], supports=[
+        sf.LineSupport(path=[[x, 0], [x, 1000]]) for x in (0, 6000)
+    ])  # fmt: skip
+    results = sf.run(model)
+    x, resistance = results.mesh.centres[:, 0], next(c.limit for c in results[0].checks if c.kind == "shear")
+    span = (x > 600) & (x < 2500)
+    v = results[0].values("shear_utilisation")[span] * resistance
+    assert v == pytest.approx(1.35 * 0.02 * (3000 - x[span]), rel=0.03, abs=1.35 * 0.02 * 150)

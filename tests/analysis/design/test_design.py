@@ -218,3 +218,11 @@ def test_bad_force_tables(slabfe, tmp_path, table, said):
     (tmp_path / "f.csv").write_text(table)
     result = slabfe("design", FIXTURES / "model-format-1.toml", "--forces", "f.csv")
     assert (result.exit_code, "f.csv" in result.stderr, said in result.stderr) == (2, True, True)
+
+
+def test_the_working_beside_a_column_is_that_of_punching_and_round_off_needs_no_bars():
+    results = sf.run(sf.example("flat-slab").replace(analysis=[sf.Design()], mesh={"size": 600}))
+    worst = max((check for check in results[0].checks if check.kind == "punching"), key=lambda own: own.utilisation)
+    assert sf.explain(results, worst.at)[f"design: {worst.name}"][-1].value == worst.utilisation
+    strip = sf.run(sf.example("one-way").replace(analysis=[sf.Design()]))[0]
+    assert [check.name for check in strip.checks if check.limit == 0] == []

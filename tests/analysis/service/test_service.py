@@ -187,3 +187,23 @@ def test_a_saddle_compresses_the_concrete_as_each_direction_would_alone():
     added = AREA * 2e5 / E
     x = -added + np.sqrt(added**2 + 2 * added * D)
     assert first(model).monitors["centre"].concrete_stress_MPa == approx(2 * 30e3 / (x * (D - x / 3)), rel=0.1)
+
+
+@pytest.mark.parametrize("method", ["analytical", "nonlinear"])
+@pytest.mark.parametrize(("shrinkage", "width"), [(0.0, 0.0), (5e-4, 0.102)])
+def test_shrinkage_cracks_a_slab_that_its_load_alone_does_not(method, shrinkage, width):
+    """The gross section has 2.45 MPa of its 2.56. By hand, the bars have 136 MPa at a crack, and wk is 0.102 mm."""
+    layers = [
+        sf.Bars(face="bottom", diameter=12, spacing=150, cover=25, material="B500B"),
+        sf.Bars(face="bottom", angle=90, diameter=8, spacing=200, cover=37, material="B500B"),
+    ]
+    model = sf.Model(
+        concrete={"class": "C25/30"},
+        slab={"outline": [[0, 0], [5000, 0], [5000, 1000], [0, 1000]], "thickness": 220},
+        bars=layers,
+        supports=[sf.LineSupport(path=[[x, 0], [x, 1000]]) for x in (0, 5000)],
+        loads=[sf.AreaLoad(value=0.8)],
+        mesh={"size": 250},
+        analysis=[sf.Service(method=method, creep=2.5, shrinkage=shrinkage)],
+    )
+    assert sf.run(model)[0].service.crack_width_mm["bottom"] == approx(width, abs=0.004)

@@ -145,3 +145,20 @@ def test_without_scripts_the_verdict_and_the_tables_remain(page, floor):
     text = html.unescape(re.sub(r"<script.*?</script>", "", page, flags=re.S))
     assert "FAILS" in text and all(check.name in text for check in floor[0][0].checks)
     assert f"Moment mx: {floor[0][0].values('mx_kNm_per_m').min():.3g} to" in text
+
+
+def test_walls_all_round_leave_the_map_inside_them_clear(drive, page):
+    """The fixture's line support is one closed path. Supports are drawn in #22272e."""
+    probe = """render(); const [x, y] = toScreen(chosen.view, 2300, 3100);
+    return [...get("canvas").getContext("2d").getImageData(x, y, 1, 1).data];"""
+    assert drive(page, probe)[2] > 150
+
+
+def test_a_service_check_opens_the_stage_and_the_field_that_hold_its_value(drive, beam):
+    results = beam(sf.Service(method="analytical"), loads=[sf.AreaLoad(value=10, case="G"), sf.AreaLoad(value=15)])
+    probe = """const rows = [...document.querySelectorAll("tr[data-check]")];
+    return Object.fromEntries(rows.map(row => (row.querySelector("button").click(), [row.dataset.check, get("reading").textContent])));"""
+    readings, kinds = drive(report_html(results), probe), ("bar stress", "deflection after partitions", "crack width")
+    checks = [(i, check) for i, check in enumerate(results[0].checks) if check.kind in kinds and check.value > 0.01]
+    assert {check.kind for _, check in checks} == set(kinds)
+    assert [number(readings[f"0 {i}"]) for i, _ in checks] == approx([check.value for _, check in checks], rel=0.02)

@@ -194,10 +194,24 @@ class OpenSections:
     def _nearest(self) -> Array:
         return KDTree(self.stations.points).query(self._structure.mesh.centres)[1]
 
+    @cached_property
+    def _passing(self) -> list[tuple[Array, Array]]:
+        """For each direction of the scans: the elements that lie between two of them, and the nearest stations."""
+        stations, mesh, found = self.stations, self._structure.mesh, []
+        scans = np.flatnonzero(stations.role == Role.SCAN)
+        directions = np.degrees(np.arctan2(*stations.normals[scans].T)).round() % 180
+        for own in (scans[directions == direction] for direction in np.unique(directions)):
+            missed = np.setdiff1d(np.arange(len(mesh.elements)), stations.elements[own])
+            distances, nearest = KDTree(stations.points[own]).query(mesh.centres[missed])
+            is_near = distances < np.maximum(stations.d[own[nearest]], np.sqrt(np.median(mesh.areas)))
+            found.append((missed[is_near], own[nearest[is_near]]))
+        return found
+
     def by_element(self, values: Array) -> Array:
-        """For each element, the station in it with the largest value, or else the one nearest to it."""
-        stations = self.stations
+        """For each element, the station with the largest value of those in it and those that pass beside it."""
         order = np.argsort(values, kind="stable")
         chosen = self._nearest.copy()
-        chosen[stations.elements[order]] = order
+        chosen[self.stations.elements[order]] = order
+        for elements, beside in self._passing:
+            chosen[elements] = np.where(values[beside] > values[chosen[elements]], beside, chosen[elements])
         return chosen
