@@ -147,3 +147,11 @@ def test_unloading_loops_and_a_brittle_end_are_not_faults(count, where):
     w = np.concatenate([w[: at + 1], w[at] * (0.4 + 0.6 * back), w[at + 1 :], [46, 47]])
     p = np.concatenate([p[: at + 1], p[at] * back, p[at + 1 :], [30, 28]])
     assert cleaned(Log(w, p, [])).notes == []
+
+
+@pytest.mark.parametrize(("last", "kept"), [((45, 60), True), ((100, 30), True), ((20.2, 60), False)])
+def test_a_thinned_curve_may_end_in_one_long_line(last, kept):
+    """As an FRP strip does, or one that yields. Only a load that leaps with no deflection is a spike."""
+    w, p = (np.append(np.arange(21.0), end) for end in last)
+    log = cleaned(Log(w, p, []))
+    assert (log.curve[1][-1], bool(log.notes)) == ((last[1], False) if kept else (20, True))

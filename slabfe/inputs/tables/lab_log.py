@@ -109,6 +109,15 @@ def _spikes(values: Array, other: Array) -> Array:
     return found
 
 
+def _ends_in_spike(w: Array, p: Array) -> bool:
+    """The last load leaps, and the gauge does not follow. A curve that was thinned out may end in one long line."""
+    if len(p) < _FEWEST:
+        return False
+    leap = p[-1] - p[:-1].max()
+    follows = abs(w[-1] - w[-2]) * p[:-1].max() > 0.3 * leap * np.ptp(w[:-1])
+    return bool(leap > max(0.1 * p[-1], 10 * _usual_step(p)) and not follows)
+
+
 def _gauge_lost(w: Array, p: Array) -> int | None:
     """The first reading after the gauge has slipped or fallen off. `w` and `p` rise."""
     if len(w) < _FEWEST:
@@ -116,7 +125,8 @@ def _gauge_lost(w: Array, p: Array) -> int | None:
     steps, reached = np.diff(w), (np.maximum.accumulate(w) - w[0])[:-1]
     sudden = (np.abs(steps) > np.maximum(0.25 * reached, 8 * _usual_step(w))) & (np.arange(len(steps)) >= _FEWEST // 2)
     backwards = (steps < 0) & ((p[1:] > 0.9 * p[:-1]) | (w[1:] - w[0] < -0.1 * reached))
-    stays = np.append(np.abs(steps[1:]) <= 1e-3 * np.abs(steps[:-1]), steps[-1] > 2 * reached[-1])
+    last_leaps_alone = steps[-1] > 2 * reached[-1] and p[-1] - p[-2] < 3 * _usual_step(p)
+    stays = np.append(np.abs(steps[1:]) <= 1e-3 * np.abs(steps[:-1]), last_leaps_alone)
     lost = np.flatnonzero(sudden & (backwards | ((steps > reached) & stays)))
     return int(lost[0]) + 1 if len(lost) else None
 
@@ -170,7 +180,7 @@ def cleaned(log: Log) -> Log:
     """Without spikes, a gauge's offset, or its readings after it fell off. Signs and unloading loops are kept."""
     w, p, notes = log.deflections.copy(), log.loads, list(log.notes)
     spiked = _spikes(p, np.nan_to_num(w))
-    spiked[-1] |= len(p) >= _FEWEST and abs(p[-1]) - np.abs(p[:-1]).max() > max(0.1 * abs(p[-1]), 10 * _usual_step(p))
+    spiked[-1] |= _ends_in_spike(np.nan_to_num(w), np.abs(p))
     if spiked.any():
         notes.append(f"{_readings(spiked.sum())} left out as spikes of the load, the first of {p[spiked][0]:.4g} kN")
         w, p = w[~spiked], p[~spiked]
