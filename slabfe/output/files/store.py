@@ -103,7 +103,12 @@ class Store(Observer):
 
     def finish(self, result: AnalysisResult) -> None:
         summary = json.dumps(result.summary())
-        self._reserve(len(summary))
+        last = result.steps[-1] if result.steps and self._steps is not None else {}
+        late = {key: v for key, v in last.items() if v.size and key not in (self._record.dtype.names or ())}
+        self._reserve(len(summary) + sum(values.nbytes for values in late.values()))
+        if late:  # the records of the steps have only the fields of the first
+            kinds = [(key, v.dtype, v.shape) for key, v in late.items()]
+            self._group["last_step"] = np.array([tuple(late.values())], kinds)
         self._group["summary"] = summary
         self._file.flush()
 
@@ -130,6 +135,9 @@ def _read_analysis(group: Any, model: Model, stored_format: int) -> AnalysisResu
     if count := int(group["count"][()]):
         records = group["steps"][:count]
         steps = [{key: records[key][i] for key in records.dtype.names} for i in range(count)]
+        if "last_step" in group:
+            late = group["last_step"][:]
+            steps[-1] |= {key: late[key][0] for key in late.dtype.names}
     if "summary" in group:
         keys = json.loads(group["summary"][()])
     else:

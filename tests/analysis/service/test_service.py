@@ -207,3 +207,9 @@ def test_shrinkage_cracks_a_slab_that_its_load_alone_does_not(method, shrinkage,
         analysis=[sf.Service(method=method, creep=2.5, shrinkage=shrinkage)],
     )
     assert sf.run(model)[0].service.crack_width_mm["bottom"] == approx(width, abs=0.004)
+
+
+def test_the_fields_that_only_the_long_term_has_are_stored(tmp_path):
+    (ran,), (read,) = sf.run(serviced(), out=tmp_path), sf.read_results(tmp_path)
+    assert {"deflection_after_partitions_mm", "as_for_cracks_bottom_1_mm2_per_m"} <= set(ran.fields)
+    assert all(np.array_equal(read.values(name), ran.values(name)) for name in ran.fields)
